@@ -1,0 +1,3 @@
+module github.com/vm2go/vm2go
+
+go 1.26.0

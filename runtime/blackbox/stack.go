@@ -1,0 +1,55 @@
+package blackbox
+
+import "github.com/vm2go/vm2go/runtime/memory"
+
+// InitialCapacity is the stack's size in slots. Revision 1 never changes it.
+const InitialCapacity = 16384
+
+const slotSize = 8
+
+// Slots returns the whole stack, from the bottom.
+func (m *Machine) Slots() []uint64 { return m.slots[:m.Capacity] }
+
+// Resize is the instruction RESIZE, except that it leaves SP to the caller.
+func (m *Machine) Resize(capacity uint64) bool {
+	if capacity > m.Capacity && !m.Check(m.Reserve(capacity*slotSize)) {
+		return false
+	}
+	if capacity > uint64(len(m.slots)) {
+		grown := make([]uint64, max(capacity, min(2*uint64(len(m.slots)), m.MaxMemory()/slotSize)))
+		memory.EachUsedPage(m.Memory(), func(offset int, page []byte) { copy(memory.Raw(grown)[offset:], page) })
+		m.slots = grown
+	}
+	if capacity < m.Capacity {
+		memory.EachUsedPage(m.Memory()[capacity*slotSize:], func(_ int, page []byte) { clear(page) })
+	}
+	m.Capacity = capacity
+	return true
+}
+
+// Extend makes room for a push onto a full stack.
+func (m *Machine) Extend() bool {
+	if m.Image.Revision == 1 {
+		return m.Faultf("stack overflow: all %d slots are in use", m.Capacity)
+	}
+	return m.Grow(max(m.Capacity/2, 1))
+}
+
+// Grow is the instruction GROW.
+func (m *Machine) Grow(slots uint64) bool { return m.Resize(m.Capacity + slots) }
+
+// Alloc is the instruction ALLOC. Revision 2 counts bytes, and revision 3 slots.
+func (m *Machine) Alloc(count uint64) bool {
+	if m.Image.Revision == 2 {
+		count = (count + slotSize - 1) / slotSize
+	}
+	return m.Resize(max(m.Capacity, count))
+}
+
+// Free is the instruction FREE, except that it leaves SP to the caller.
+func (m *Machine) Free(slots uint64) bool {
+	if slots > m.Capacity {
+		return m.Faultf("FREE of %d slots, but the capacity is %d", slots, m.Capacity)
+	}
+	return m.Resize(m.Capacity - slots)
+}

@@ -1,0 +1,39 @@
+// Package display defines what a live display is, and records frames as a GIF.
+// The displays themselves are packages of their own, so that a program that
+// never draws links none of them.
+package display
+
+import (
+	"image"
+	"io"
+	"os"
+)
+
+// A Display shows a running guest. Its methods never wait for the viewer.
+type Display interface {
+	// Text wraps a stream of the guest's text, to show it beside the picture.
+	Text(stream io.Writer) io.Writer
+	// Show makes picture the current one. It does not keep picture.
+	Show(picture *image.RGBA)
+	// Close ends the display. The message is empty after a normal end, and
+	// byItself is set unless a signal, a limit or a refusal ended the run.
+	Close(message string, byItself bool)
+}
+
+// An Opener opens a display.
+type Opener func() (Display, error)
+
+// CopyInto copies src over dst, which may be nil, and returns the copy.
+func CopyInto(dst, src *image.RGBA) *image.RGBA {
+	if dst == nil {
+		dst = image.NewRGBA(src.Rect)
+	}
+	copy(dst.Pix, src.Pix)
+	return dst
+}
+
+// IsTerminal reports whether file is a terminal.
+func IsTerminal(file *os.File) bool {
+	_, _, ok := TerminalSize(file)
+	return ok
+}

@@ -1,0 +1,12 @@
+//go:build !(linux || darwin || freebsd || netbsd || windows)
+
+package display
+
+import "os"
+
+// TerminalSize returns the size in cells of the terminal that file is.
+// This system offers no way to ask, so nothing counts as a terminal.
+func TerminalSize(*os.File) (columns, rows int, ok bool) { return 0, 0, false }
+
+// EnableEscapes makes a terminal obey escape sequences, and returns what undoes that.
+func EnableEscapes(*os.File) (restore func()) { return func() {} }

@@ -1,0 +1,19 @@
+//go:build linux || darwin || freebsd || netbsd
+
+package display
+
+import (
+	"os"
+	"syscall"
+	"unsafe"
+)
+
+// TerminalSize returns the size in cells of the terminal that file is.
+func TerminalSize(file *os.File) (columns, rows int, ok bool) {
+	var size struct{ rows, columns, _, _ uint16 }
+	_, _, errno := syscall.Syscall(syscall.SYS_IOCTL, file.Fd(), syscall.TIOCGWINSZ, uintptr(unsafe.Pointer(&size)))
+	return int(size.columns), int(size.rows), errno == 0
+}
+
+// EnableEscapes makes a terminal obey escape sequences, and returns what undoes that.
+func EnableEscapes(*os.File) (restore func()) { return func() {} }

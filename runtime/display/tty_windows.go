@@ -1,0 +1,33 @@
+package display
+
+import (
+	"os"
+	"syscall"
+	"unsafe"
+)
+
+func kernel32(name string) *syscall.LazyProc { return syscall.NewLazyDLL("kernel32.dll").NewProc(name) }
+
+// TerminalSize returns the size in cells of the terminal that file is.
+func TerminalSize(file *os.File) (columns, rows int, ok bool) {
+	var info struct {
+		_                        [5]int16
+		left, top, right, bottom int16
+		_                        [2]int16
+	}
+	done, _, _ := kernel32("GetConsoleScreenBufferInfo").Call(file.Fd(), uintptr(unsafe.Pointer(&info)))
+	return int(info.right-info.left) + 1, int(info.bottom-info.top) + 1, done != 0
+}
+
+// EnableEscapes makes a terminal obey escape sequences, and returns what undoes that.
+func EnableEscapes(file *os.File) (restore func()) {
+	const virtualTerminalProcessing = 4
+	var mode uint32
+	if syscall.GetConsoleMode(syscall.Handle(file.Fd()), &mode) != nil {
+		return func() {}
+	}
+	// A console too old for the mode shows the sequences as text; there is no better course.
+	set := func(mode uint32) { _, _, _ = kernel32("SetConsoleMode").Call(file.Fd(), uintptr(mode)) }
+	set(mode | virtualTerminalProcessing)
+	return func() { set(mode) }
+}

@@ -1,0 +1,112 @@
+package engine
+
+import (
+	"encoding/binary"
+	"fmt"
+	"sort"
+
+	"github.com/vm2go/vm2go/runtime/host"
+)
+
+// An Image is a guest program, ready to load, with the choices fixed at translation.
+type Image struct {
+	// Bytes are addressed from 0.
+	Bytes string
+	Entry uint64
+	// Revision tells apart the variants of one machine.
+	Revision int
+	// Original asks for the original VM's behaviour where it departs from its manual.
+	Original bool
+	// WordIO makes file instructions move words instead of bytes.
+	WordIO bool
+	// MaxSteps limits the number of instructions, unless it is 0.
+	MaxSteps uint64
+
+	// Source is the name of the file that Lines refer to.
+	Source  string
+	Lines   LineTable
+	Symbols SymbolTable
+}
+
+// A Line maps an instruction to its place in the source.
+type Line struct {
+	Addr   uint64
+	Number int
+}
+
+// A LineTable is a packed list of lines. As a string constant it costs a large
+// program no time to compile or to start.
+type LineTable string
+
+// PackLines packs lines, which must be sorted by address.
+func PackLines(lines []Line) LineTable {
+	var packed []byte
+	var last Line
+	for _, line := range lines {
+		packed = binary.AppendUvarint(packed, line.Addr-last.Addr)
+		packed = binary.AppendVarint(packed, int64(line.Number-last.Number))
+		last = line
+	}
+	return LineTable(packed)
+}
+
+// At returns the line number of the instruction at addr, or 0.
+func (t LineTable) At(addr uint64) int {
+	var line Line
+	for packed := []byte(t); len(packed) > 0; {
+		step, n := binary.Uvarint(packed)
+		skip, m := binary.Varint(packed[n:])
+		packed = packed[n+m:]
+		if line = (Line{line.Addr + step, line.Number + int(skip)}); line.Addr == addr {
+			return line.Number
+		}
+	}
+	return 0
+}
+
+// A Symbol is a label and its address.
+type Symbol struct {
+	Addr uint64
+	Name string
+}
+
+// A SymbolTable is a list of symbols, sorted by address.
+type SymbolTable []Symbol
+
+// before returns the first of the nearest labels at or before addr.
+func (t SymbolTable) before(addr uint64) (Symbol, bool) {
+	i := sort.Search(len(t), func(i int) bool { return t[i].Addr > addr }) - 1
+	if i < 0 {
+		return Symbol{}, false
+	}
+	return t[sort.Search(i, func(j int) bool { return t[j].Addr == t[i].Addr })], true
+}
+
+// Name returns the first label of addr, or "".
+func (t SymbolTable) Name(addr uint64) string {
+	if symbol, ok := t.before(addr); ok && symbol.Addr == addr {
+		return symbol.Name
+	}
+	return ""
+}
+
+// Describe names addr by the nearest label at or before it, or else in hex.
+func (t SymbolTable) Describe(addr uint64) string {
+	switch symbol, ok := t.before(addr); {
+	case !ok:
+		return fmt.Sprintf("0x%04X", addr)
+	case symbol.Addr == addr:
+		return host.Printable(symbol.Name)
+	default:
+		return fmt.Sprintf("%s+%d", host.Printable(symbol.Name), addr-symbol.Addr)
+	}
+}
+
+// Position returns "file:line" for the instruction at addr, or "" if it is not known.
+func (image *Image) Position(addr uint64) string {
+	line := image.Lines.At(addr)
+	if line == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%s:%d", host.Printable(image.Source), line)
+}

@@ -1,0 +1,119 @@
+// Package host is a guest's whole view of the outside world: buffered streams,
+// files confined to one directory, a clock, a screen and the run's limits.
+package host
+
+import (
+	"bufio"
+	"errors"
+	"io"
+	"sync"
+	"sync/atomic"
+)
+
+// DefaultMaxMemory is the memory limit where [Options] gives none.
+const DefaultMaxMemory = 1 << 30
+
+// Options describe the world of one run. The zero value has no input, discards
+// all output and opens no file.
+type Options struct {
+	Args           []string
+	Stdin          io.Reader
+	Stdout, Stderr io.Writer
+	// Unbuffered hands every write to Stdout at once.
+	Unbuffered bool
+
+	// Dir is the only directory that holds the guest's files.
+	Dir string
+	// Fallback supplies a file for reading when Dir has none of that name.
+	Fallback func(name string) ([]byte, error)
+	// BeforeOpen is told the cleaned name of each file about to be opened.
+	BeforeOpen func(name string)
+
+	MaxMemory uint64
+	MaxFrames uint64
+
+	// OnFrame sees each finished frame. An error from it ends the run.
+	OnFrame func(Frame) error
+	// Live means that somebody is watching, so guest time is real time.
+	Live bool
+}
+
+// A Host serves one guest. Only Stop, Done, Err and Close may be
+// called from another goroutine than the guest's.
+type Host struct {
+	stopped atomic.Bool
+	polls   uint32
+	out     output
+	in      *bufio.Reader
+	opts    Options
+	files   fileSet
+	video   video
+
+	stopOnce sync.Once
+	stopErr  error
+	done     chan struct{}
+}
+
+// New returns a host for one run.
+func New(opts Options) *Host {
+	if opts.Stdout == nil {
+		opts.Stdout = io.Discard
+	}
+	if opts.Stderr == nil {
+		opts.Stderr = io.Discard
+	}
+	if opts.MaxMemory == 0 {
+		opts.MaxMemory = DefaultMaxMemory
+	}
+	h := &Host{opts: opts, done: make(chan struct{})}
+	if !opts.Unbuffered {
+		h.out.limit = outputSize
+	}
+	return h
+}
+
+// Args returns the guest's arguments.
+func (h *Host) Args() []string { return h.opts.Args }
+
+// Reserve returns a [Limit] if the guest may not hold size bytes.
+func (h *Host) Reserve(size uint64) error {
+	if size > h.MaxMemory() {
+		return memoryLimit(size, h.MaxMemory())
+	}
+	return nil
+}
+
+// MaxMemory returns the most bytes that the guest may hold.
+func (h *Host) MaxMemory() uint64 { return min(h.opts.MaxMemory, addressable) }
+
+// addressable keeps a generous limit within what Go can allocate: 1 GiB on a
+// 32-bit system and 256 GiB on a 64-bit one.
+const addressable = 1 << (30 + 8*(^uint(0)>>63))
+
+// Stop ends the run from outside. The first cause is kept.
+func (h *Host) Stop(cause error) {
+	h.stopOnce.Do(func() {
+		h.stopErr = cause
+		close(h.done)
+		h.stopped.Store(true)
+	})
+}
+
+// Done is closed by Stop.
+func (h *Host) Done() <-chan struct{} { return h.done }
+
+// Err returns the cause given to Stop, if any.
+func (h *Host) Err() error {
+	select {
+	case <-h.done:
+		return h.stopErr
+	default:
+		return nil
+	}
+}
+
+// Close writes out everything that the guest has written and releases its
+// files. It is safe while the guest still runs: later writes are dropped.
+func (h *Host) Close() error {
+	return errors.Join(h.closeOutput(), h.files.close())
+}

@@ -1,0 +1,111 @@
+package process
+
+import (
+	"bytes"
+	"fmt"
+	"hash/crc32"
+	"image/png"
+	"os"
+	"sync"
+
+	"github.com/vm2go/vm2go/runtime/display"
+	"github.com/vm2go/vm2go/runtime/engine"
+	"github.com/vm2go/vm2go/runtime/host"
+)
+
+// pictures sends a run's frames to the display, the recording and the cross-check.
+type pictures struct {
+	settings Settings
+	live     display.Display
+
+	mu        sync.Mutex // a stopped guest may still be ending frames
+	finished  bool
+	recording *display.Recording
+	checksums []uint64
+}
+
+func (e Executable) newPictures(settings Settings) (*pictures, error) {
+	p := &pictures{settings: settings}
+	if settings.records() {
+		p.recording = new(display.Recording)
+	}
+	name := settings.Display
+	if name == "auto" && display.IsTerminal(os.Stdout) {
+		name = "terminal"
+	}
+	var err error
+	if open := e.Displays[name]; open != nil {
+		p.live, err = open()
+	} else if name == "browser" {
+		fmt.Fprintln(os.Stderr, "vm2go: this program never draws, so there is no page to show")
+	}
+	return p, err
+}
+
+// observer returns nil if nothing looks at frames, which saves rendering them.
+func (p *pictures) observer() func(host.Frame) error {
+	if p.live == nil && p.recording == nil && p.settings.StateFile == "" {
+		return nil
+	}
+	return p.observe
+}
+
+func (p *pictures) observe(frame host.Frame) error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.finished {
+		return nil
+	}
+	if p.live != nil {
+		p.live.Show(frame.Picture)
+	}
+	if p.recording != nil {
+		p.recording.Add(frame)
+	}
+	if p.settings.StateFile != "" {
+		p.checksums = append(p.checksums, Checksum(frame))
+	}
+	return nil
+}
+
+// Checksum sums up a frame's picture and time for the cross-check.
+func Checksum(frame host.Frame) uint64 {
+	return uint64(crc32.ChecksumIEEE(frame.Picture.Pix))<<32 ^ uint64(frame.Time)
+}
+
+// finish shows the last picture, and writes the screenshot and the final state.
+func (p *pictures) finish(guest *engine.Guest) error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.finished = true
+	if p.live != nil && guest.ScreenOpened() {
+		p.live.Show(guest.Capture(guest.Screen()).Picture)
+	}
+	if p.settings.StateFile != "" {
+		state := guest.State()
+		state.Frames = p.checksums
+		if err := os.WriteFile(p.settings.StateFile, state.Encode(), 0o666); err != nil {
+			return err
+		}
+	}
+	if p.settings.Screenshot == "" {
+		return nil
+	}
+	var file bytes.Buffer
+	var err error
+	if last := guest.Capture(guest.Screen()); p.recording != nil {
+		err = p.recording.Encode(&file, last)
+	} else {
+		err = png.Encode(&file, last.Picture)
+	}
+	if err != nil {
+		return err
+	}
+	return WriteFile(p.settings.Screenshot, file.Bytes(), 0o666)
+}
+
+func (p *pictures) close(status int, message string) {
+	if p.live != nil {
+		p.live.Close(message, status <= StatusFault && p.settings.Frames == 0)
+	}
+}

@@ -1,0 +1,159 @@
+// Package process runs a guest as a whole process: it takes the settings, ties
+// the guest to the standard streams, a display and signals, and gives the exit
+// status. Built executables and "vm2go run --interp" both go through it.
+package process
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/vm2go/vm2go/runtime/display"
+	"github.com/vm2go/vm2go/runtime/engine"
+	"github.com/vm2go/vm2go/runtime/host"
+)
+
+// The exit statuses. A signal gives 128 plus its number, as in a shell.
+const (
+	StatusFault   = 1
+	StatusRefused = 2
+	StatusLimit   = 124
+
+	statusSignal     = 128
+	statusClosedPipe = statusSignal + 13
+)
+
+// An Executable is a guest with what was linked beside it.
+type Executable struct {
+	Program engine.Loader
+	// Files holds the embedded data files, by path.
+	Files map[string]string
+	// Displays holds the live displays, by setting. A guest that never draws has none.
+	Displays map[string]display.Opener
+}
+
+// Main runs the guest with the process's arguments and environment, and returns the exit status.
+func (e Executable) Main() int {
+	settings, err := ReadSettings(nil)
+	if err != nil {
+		return refuse(err)
+	}
+	return e.Run(settings, os.Args[1:])
+}
+
+func refuse(err error) int {
+	fmt.Fprintln(os.Stderr, "vm2go:", host.Printable(err.Error()))
+	return StatusRefused
+}
+
+// Run runs the guest and returns the exit status.
+func (e Executable) Run(settings Settings, args []string) int {
+	var stdout, stderr io.Writer = os.Stdout, os.Stderr
+	out, err := e.newPictures(settings)
+	if err != nil {
+		return refuse(err)
+	}
+	if out.live != nil {
+		stdout, stderr = out.live.Text(stdout), out.live.Text(stderr)
+	}
+	h := host.New(host.Options{
+		Args: args, Stdin: os.Stdin, Stdout: stdout, Stderr: stderr,
+		Unbuffered: display.IsTerminal(os.Stdout),
+		Dir:        settings.Dir, Fallback: e.embedded,
+		MaxMemory: settings.MaxMemory, MaxFrames: settings.Frames,
+		OnFrame: out.observer(), Live: out.live != nil,
+	})
+	guest, err := e.Program.Load(h, settings.StepLimit)
+	if err == nil && settings.Screenshot != "" && guest.Screen() == nil {
+		err = errors.New("--screenshot: this machine has no screen")
+	}
+	if err != nil {
+		out.close(StatusRefused, err.Error())
+		return refuse(err)
+	}
+
+	end := supervise(guest, settings.Timeout)
+	// Output that was lost matters more than a limit, but less than a fault.
+	var fault *engine.Fault
+	if err := errors.Join(h.Close(), out.finish(guest)); err != nil && !errors.As(end, &fault) {
+		end = err
+	}
+	status, message := Describe(end)
+	out.close(status, message)
+	if message != "" {
+		fmt.Fprintln(os.Stderr, message)
+	}
+	if settings.Stats {
+		fmt.Fprintf(os.Stderr, "interpreted: %d instructions\n", guest.Interpreted())
+	}
+	return status
+}
+
+func (e Executable) embedded(name string) ([]byte, error) {
+	data, ok := e.Files[name]
+	if !ok {
+		return nil, os.ErrNotExist
+	}
+	return []byte(data), nil
+}
+
+// A signalled run was ended by a signal.
+type signalled syscall.Signal
+
+func (s signalled) Error() string { return syscall.Signal(s).String() }
+
+// supervise runs the guest until it ends or is stopped. Translated loops poll
+// nothing, so a stopped guest that does not end by itself is left behind.
+func supervise(guest *engine.Guest, timeout time.Duration) error {
+	const grace = 50 * time.Millisecond
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, stopSignals...)
+	if timeout > 0 {
+		defer time.AfterFunc(timeout, func() { guest.Stop(host.TimeLimit(timeout)) }).Stop()
+	}
+	ended := make(chan error, 1)
+	go func() { ended <- guest.Run() }()
+
+	select {
+	case end := <-ended:
+		return end
+	case received := <-signals:
+		number, _ := received.(syscall.Signal)
+		guest.Stop(signalled(number))
+	case <-guest.Done():
+	}
+	// If the flush that follows blocks, Ctrl-C must be able to end the process.
+	signal.Reset(os.Interrupt)
+	select {
+	case end := <-ended:
+		return end
+	case <-time.After(grace):
+		return guest.Err()
+	}
+}
+
+// Describe returns the exit status for the end of a run, and what to tell the user.
+func Describe(end error) (status int, message string) {
+	var (
+		fault  *engine.Fault
+		limit  *host.Limit
+		number signalled
+	)
+	switch {
+	case end == nil:
+		return 0, ""
+	case errors.As(end, &fault):
+		return StatusFault, fault.Report()
+	case errors.As(end, &limit):
+		return StatusLimit, "vm2go: " + limit.Error()
+	case errors.As(end, &number):
+		return statusSignal + int(number), ""
+	case isClosedPipe(end):
+		return statusClosedPipe, ""
+	}
+	return StatusFault, "vm2go: " + host.Printable(end.Error())
+}

@@ -1,0 +1,142 @@
+package process
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/vm2go/vm2go/runtime/host"
+)
+
+// Settings are the choices that one run makes.
+type Settings struct {
+	Dir        string
+	MaxMemory  uint64
+	Timeout    time.Duration
+	Frames     uint64
+	Screenshot string
+	Display    string
+	Stats      bool
+
+	// StateFile and StepLimit serve the cross-check: the run leaves its final
+	// state in the file, and a build that counts steps stops at the limit.
+	StateFile string
+	StepLimit uint64
+}
+
+// A Setting can be given as a flag of vm2go or in an executable's environment.
+type Setting struct {
+	Flag string
+	// Usage is empty for a setting that has no flag of its own.
+	Usage string
+	parse func(s *Settings, text string) error
+}
+
+// Variable returns the setting's name in the environment.
+func (s Setting) Variable() string {
+	return "VM2GO_" + strings.ToUpper(strings.ReplaceAll(s.Flag, "-", "_"))
+}
+
+// Displays lists the values of the display setting.
+var Displays = []string{"auto", "none", "terminal", "browser"}
+
+// AllSettings lists the settings.
+var AllSettings = []Setting{
+	{"dir", "the only `DIR` that the guest's files can be in (default: the current one)", parseDir},
+	{"max-memory", "the most memory a guest may ask for, as a `SIZE` (default 1GiB)", parseSize},
+	{"timeout", "end the run after this `TIME`, such as 5s", parseTimeout},
+	{"frames", "end the run after `N` frames", func(s *Settings, text string) error { return parseCount(&s.Frames, text) }},
+	{"screenshot", "save the last picture as `F.png`, or every frame as F.gif", parseScreenshot},
+	{"display", "`WHERE` the picture goes: auto, none, terminal or browser (default auto)", parseDisplay},
+	{"stats", "", func(s *Settings, text string) error { s.Stats = text != "0"; return nil }},
+	{"check-state", "", func(s *Settings, text string) error { s.StateFile = text; return nil }},
+	{"check-steps", "", func(s *Settings, text string) error { return parseCount(&s.StepLimit, text) }},
+}
+
+// ReadSettings takes each setting from flags, by name, or else from the environment.
+func ReadSettings(flags map[string]string) (Settings, error) {
+	s := Settings{Dir: ".", Display: "auto"}
+	for _, setting := range AllSettings {
+		name, text := "--"+setting.Flag, flags[setting.Flag]
+		if text == "" {
+			name, text = setting.Variable(), os.Getenv(setting.Variable())
+		}
+		if text == "" {
+			continue
+		}
+		if err := setting.parse(&s, text); err != nil {
+			return s, fmt.Errorf("%s %q: %w", name, text, err)
+		}
+	}
+	if s.records() && s.Frames == 0 {
+		return s, errors.New("a .gif screenshot needs --frames (VM2GO_FRAMES), so that the recording ends")
+	}
+	return s, nil
+}
+
+func (s *Settings) records() bool { return strings.EqualFold(filepath.Ext(s.Screenshot), ".gif") }
+
+func parseDir(s *Settings, text string) error {
+	s.Dir = text
+	return needDir(text)
+}
+
+func needDir(path string) error {
+	info, err := os.Stat(path)
+	if err == nil && !info.IsDir() {
+		return errors.New("not a directory")
+	}
+	return host.Cause(err)
+}
+
+func parseCount(count *uint64, text string) (err error) {
+	if *count, err = strconv.ParseUint(text, 10, 64); err != nil || *count == 0 {
+		return errors.New("want a whole number of at least 1")
+	}
+	return nil
+}
+
+func parseTimeout(s *Settings, text string) (err error) {
+	if s.Timeout, err = time.ParseDuration(text); err != nil || s.Timeout < 0 {
+		return errors.New("want a time such as 5s or 200ms")
+	}
+	return nil
+}
+
+var sizeUnits = map[string]float64{
+	"": 1, "B": 1,
+	"K": 1 << 10, "KIB": 1 << 10, "KB": 1e3,
+	"M": 1 << 20, "MIB": 1 << 20, "MB": 1e6,
+	"G": 1 << 30, "GIB": 1 << 30, "GB": 1e9,
+}
+
+func parseSize(s *Settings, text string) error {
+	unit := strings.TrimLeft(text, "0123456789.")
+	n, err := strconv.ParseFloat(strings.TrimSuffix(text, unit), 64)
+	size := n * sizeUnits[strings.ToUpper(strings.TrimSpace(unit))]
+	if err != nil || size < 1 || size > math.MaxInt64 {
+		return errors.New("want a size such as 65536, 64MiB or 2GiB")
+	}
+	s.MaxMemory = uint64(size)
+	return nil
+}
+
+func parseScreenshot(s *Settings, text string) error {
+	if s.Screenshot = text; !s.records() && !strings.EqualFold(filepath.Ext(text), ".png") {
+		return errors.New("the name must end in .png or .gif")
+	}
+	return needDir(filepath.Dir(text))
+}
+
+func parseDisplay(s *Settings, text string) error {
+	if s.Display = text; !slices.Contains(Displays, text) {
+		return errors.New("want one of " + strings.Join(Displays, ", "))
+	}
+	return nil
+}

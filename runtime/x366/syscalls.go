@@ -1,0 +1,153 @@
+package x366
+
+import (
+	"bytes"
+	"strings"
+	"time"
+
+	"github.com/vm2go/vm2go/runtime/host"
+)
+
+const (
+	failed     = 0xFFFF
+	whiteSpace = " \t\r\n"
+)
+
+// text returns the string at addr. If memory ends before a NUL, it faults and
+// returns what there is.
+func (m *Machine) text(addr uint16) ([]byte, bool) {
+	text, _, ended := bytes.Cut(m.From(addr), []byte{0})
+	return text, ended || m.outside("string byte", addr+uint16(len(text)))
+}
+
+// storeText stores text and a NUL, byte by byte.
+func (m *Machine) storeText(addr uint16, text []byte) bool {
+	for i, b := range append(text, 0) {
+		if !m.Store(addr+uint16(i), 1, uint16(b)) {
+			return false
+		}
+	}
+	return true
+}
+
+// PrintString is the syscall PRINT_STRING.
+func (m *Machine) PrintString(addr uint16) bool {
+	text, ok := m.text(addr)
+	m.PrintBytes(text)
+	return ok
+}
+
+// ReadChar is the syscall READ_CHAR.
+func (m *Machine) ReadChar() (char uint16, ok bool) {
+	b, _ := m.Input().ReadByte() // The end of input reads as 0.
+	return uint16(b), m.Check(m.Err())
+}
+
+// accept consumes the next input byte if it is one of set.
+func (m *Machine) accept(set string) (byte, bool) {
+	next, err := m.Input().Peek(1)
+	if err != nil || strings.IndexByte(set, next[0]) < 0 {
+		return 0, false
+	}
+	b, err := m.Input().ReadByte()
+	return b, err == nil
+}
+
+// scanInt reads white space, a sign and digits through accept.
+func scanInt(accept func(set string) (byte, bool)) (n uint16, found bool) {
+	for more := true; more; {
+		_, more = accept(whiteSpace)
+	}
+	sign, _ := accept("+-")
+	for {
+		digit, ok := accept("0123456789")
+		if !ok {
+			break
+		}
+		n, found = n*10+uint16(digit-'0'), true
+	}
+	if sign == '-' {
+		n = -n
+	}
+	return n, found
+}
+
+// ReadInt is the syscall READ_INT.
+func (m *Machine) ReadInt() (n uint16, ok bool) {
+	n, found := scanInt(m.accept)
+	if !found {
+		m.readLine(0)
+	} else if _, ended := m.accept("\n"); !ended && m.startsWith("\r") && m.startsWith("\r\n") {
+		m.readLine(0)
+	}
+	return n, m.Check(m.Err())
+}
+
+// startsWith waits for len(prefix) bytes of input, and compares them.
+func (m *Machine) startsWith(prefix string) bool {
+	next, err := m.Input().Peek(len(prefix))
+	return err == nil && string(next) == prefix
+}
+
+// readLine consumes a line and returns at most keep bytes of it, without its end.
+func (m *Machine) readLine(keep int) (line []byte) {
+	for {
+		b, err := m.Input().ReadByte()
+		if err != nil || b == '\n' {
+			return line
+		}
+		if len(line) < keep && (b != '\r' || !m.startsWith("\n")) {
+			line = append(line, b)
+		}
+	}
+}
+
+// orAll turns a length of 0 into one that no buffer in memory reaches.
+func orAll(length uint16) int {
+	if length == 0 {
+		return VideoEnd
+	}
+	return int(length)
+}
+
+// ReadString is the syscall READ_STRING.
+func (m *Machine) ReadString(buffer, most uint16) (length uint16, ok bool) {
+	line := m.readLine(orAll(most))
+	return uint16(len(line)), m.Check(m.Err()) && m.storeText(buffer, line)
+}
+
+// Atoi is the syscall ATOI.
+func (m *Machine) Atoi(addr uint16) (n, end uint16, ok bool) {
+	n, _ = scanInt(func(set string) (byte, bool) {
+		b, ok := m.Load(addr, 1)
+		if !ok || strings.IndexByte(set, byte(b)) < 0 {
+			return 0, false
+		}
+		addr++
+		return byte(b), true
+	})
+	return n, addr, !m.Ended()
+}
+
+// ReadFile is the syscall READ_FILE.
+func (m *Machine) ReadFile(nameAt, buffer, most uint16) (length uint16, ok bool) {
+	name, ok := m.text(nameAt)
+	if !ok {
+		return 0, false
+	}
+	file, err := m.Open(strings.TrimLeft(string(name), "/"), host.Read)
+	if err != nil {
+		return failed, true
+	}
+	data := make([]byte, orAll(most))
+	n, err := file.Fill(data)
+	if closeErr := file.Close(); err != nil || closeErr != nil {
+		return failed, true
+	}
+	return uint16(n), m.storeText(buffer, data[:n])
+}
+
+// SleepMillis is the syscall SLEEP.
+func (m *Machine) SleepMillis(millis uint16) bool {
+	return m.Check(m.Sleep(time.Duration(millis) * time.Millisecond))
+}
