@@ -43,7 +43,7 @@ type Machine struct {
 	// Depth is the number of calls that have not returned.
 	Depth    uint64
 	HeapSize uint64
-	// Floor is the sp below which translated code stops recursing; see [Machine.Lower].
+	// Floor is the sp below which translated code stops recursing; see [Machine.SetFloor].
 	Floor uint64
 	Map
 
@@ -60,15 +60,18 @@ func New(core engine.Core) (*Machine, error) {
 	copy(m.ram, core.Image.Bytes)
 	m.R[SP] = m.StackEnd
 	m.SetFlags(0)
-	m.Lower(m.StackEnd)
+	m.SetFloor(m.StackEnd)
 	return m, nil
 }
 
-// Lower moves the floor some way below sp. Translated code that reaches the floor
-// calls this and unwinds, so the Go stack only ever mirrors part of the guest's.
-func (m *Machine) Lower(sp uint64) {
+// SetFloor puts the floor some way below sp, if no translated call is in progress.
+// Translated recursion unwinds at the floor and starts afresh, so the Go stack
+// only ever mirrors part of the guest's.
+func (m *Machine) SetFloor(sp uint64) {
 	const window = 256 << 10
-	m.Floor = sp - window
+	if !m.Nested() {
+		m.Floor = sp - window
+	}
 }
 
 // FlagsOf returns the flags that comparing left with right sets.
@@ -85,12 +88,17 @@ func FlagsOf(left, right uint64) (flags uint64) {
 // Flags returns the flags word.
 func (m *Machine) Flags() uint64 { return FlagsOf(m.Left, m.Right) ^ m.Toggled }
 
-// SetFlags is the instruction POPF.
-func (m *Machine) SetFlags(flags uint64) { m.Left, m.Right, m.Toggled = 1, 0, flags }
+// SetFlags is the instruction POPF. Where the translator saw no POPF, its jumps
+// ignore Toggled, and so must wait for the next compare.
+func (m *Machine) SetFlags(flags uint64) {
+	m.Left, m.Right, m.Toggled = 1, 0, flags
+	m.Untranslatable = flags&CompareFlags != 0
+}
 
 // Compare is the instruction CMP.
 func (m *Machine) Compare(left, right uint64) {
 	m.Left, m.Right, m.Toggled = left, right, m.Toggled&^CompareFlags
+	m.Untranslatable = false
 }
 
 // span returns size bytes at addr, or faults if no one region holds them all.

@@ -38,11 +38,14 @@ type Register struct {
 }
 
 // Flag returns a one-bit register.
-func Flag(name string, set bool) Register {
+func Flag(name string, set bool) Register { return Register{name, uint64(Bit(set))} }
+
+// Bit returns 1 for true and 0 for false.
+func Bit(set bool) uint8 {
 	if set {
-		return Register{name, 1}
+		return 1
 	}
-	return Register{name, 0}
+	return 0
 }
 
 // A CallSite is a call instruction that has not returned.
@@ -62,6 +65,9 @@ type Core struct {
 	PC uint64
 	// StepsLeft counts down to the step limit.
 	StepsLeft uint64
+	// Untranslatable keeps the interpreter running while the machine is in a
+	// state that translated code may not expect.
+	Untranslatable bool
 
 	previous    uint64 // the instruction that led to PC
 	interpreted uint64
@@ -126,6 +132,9 @@ func (c *Core) Wrote(addr, size uint64) {
 		}
 	}
 }
+
+// Nested reports whether a call of RunUntil is in progress.
+func (c *Core) Nested() bool { return c.nesting > 0 }
 
 // RunUntil runs translated code until control reaches ret. It is how a
 // translated caller calls code that is not one Go function. On false, the

@@ -51,7 +51,7 @@ func (d *dispatcher[M]) enter() bool {
 	if check.version != c.codeVersion {
 		check.version, check.changed = c.codeVersion, d.changed(routine.Code)
 	}
-	if check.changed || !c.Running() {
+	if check.changed || c.Untranslatable || !c.Running() {
 		return false
 	}
 	routine.Run(d.machine, uint64(e.index))

@@ -1,0 +1,113 @@
+package bof
+
+import (
+	"slices"
+
+	"github.com/vm2go/vm2go/ir"
+	"github.com/vm2go/vm2go/runtime/bof"
+)
+
+// zones holds where accesses may go. The arrays have the zone with the stack, then the one without.
+type zones struct {
+	stack         *ir.Zone
+	loads, stores [2]*ir.Zone
+}
+
+func (l *lifter) makeZones() {
+	region := func(start, size uint64) ir.Region { return ir.Region{Span: ir.Span{Start: start, End: start + size}} }
+	stack, heap := region(l.StackStart, bof.StackSize), region(l.Heap, bof.InitialHeapSize)
+	if l.syscalls[bof.SysGrowHeap] {
+		heap.Size = l.heapSize
+	}
+	var data []ir.Region
+	for _, span := range slices.Backward(l.dataSpans()) {
+		if span.End-span.Start >= bof.WordSize {
+			data = append(data, ir.Region{Span: span})
+		}
+	}
+	// A region whose address the program asks for is likelier than one that it does not.
+	var asked, unasked []ir.Region
+	for number, r := range [...]ir.Region{bof.SysHeapInfo: heap, bof.SysScreenInfo: region(l.Framebuffer, bof.FramebufferSize)} {
+		if l.syscalls[uint64(number)] && !r.Empty() {
+			asked = append(asked, r)
+		} else if !r.Empty() {
+			unasked = append(unasked, r)
+		}
+	}
+	pair := func(name string, inProgram ...ir.Region) [2]*ir.Zone {
+		regions := slices.Concat(asked, inProgram, unasked)
+		return [2]*ir.Zone{{Name: name, Regions: append(slices.Clone(regions), stack)}, {Name: name + "Data", Regions: regions}}
+	}
+	l.zones = zones{&ir.Zone{Name: "stack", Regions: []ir.Region{stack}}, pair("readable", region(0, l.ProgramEnd)), pair("writable", data...)}
+}
+
+// check guards an access, and returns what that tells about it.
+func (l *lifter) check(zones [2]*ir.Zone, addr *ir.Value, onStack bool) ir.Class {
+	zone, class := zones[0], ir.Anywhere
+	if onStack {
+		zone, class = l.stack, ir.OnStack
+	} else if l.Private {
+		zone, class = zones[1], ir.OffStack
+	}
+	l.Check(zone, class, addr, bof.WordSize)
+	return class
+}
+
+func (l *lifter) load(addr *ir.Value, onStack bool) *ir.Value {
+	return l.Load(ir.U64, l.check(l.loads, addr, onStack), addr)
+}
+
+func (l *lifter) move(a, b *ir.Value) {
+	to, from := l.in.Operands[0], l.in.Operands[1]
+	switch {
+	case l.in.Kinds[0] == bof.Memory:
+		l.Store(l.check(l.stores, a, to.Reg == bof.SP), a, b)
+	case l.in.Kinds[1] == bof.Memory:
+		l.set(to.Reg, l.load(b, from.Reg == bof.SP))
+	default:
+		l.set(to.Reg, b)
+	}
+}
+
+func (l *lifter) useStack(operand *ir.Value) {
+	switch l.in.Op {
+	case bof.PUSH:
+		l.push(operand)
+	case bof.POP:
+		l.set(l.in.Operands[0].Reg, l.pop(1)[0])
+	case bof.PUSHF:
+		l.push(l.flagsWord())
+	case bof.POPF:
+		l.setFlags(l.pop(1)[0])
+	case bof.PUSHA:
+		var values []*ir.Value
+		for reg := range uint8(bof.NumGeneral) {
+			values = append(values, l.get(reg+1))
+		}
+		l.push(values...)
+	case bof.POPA:
+		for i, v := range l.pop(bof.NumGeneral) {
+			l.set(uint8(bof.NumGeneral-i), v)
+		}
+	}
+}
+
+func (l *lifter) push(values ...*ir.Value) {
+	sp, size := l.get(bof.SP), uint64(len(values))*bof.WordSize
+	l.Check(l.stack, ir.OnStack, l.Immediate(ir.Sub, sp, size), size)
+	for _, v := range values {
+		sp = l.Immediate(ir.Sub, sp, bof.WordSize)
+		l.Store(ir.OnStack, sp, v)
+	}
+	l.set(bof.SP, sp)
+}
+
+func (l *lifter) pop(count int) (values []*ir.Value) {
+	sp := l.get(bof.SP)
+	l.Check(l.stack, ir.OnStack, sp, uint64(count)*bof.WordSize)
+	for range count {
+		values, sp = append(values, l.Load(ir.U64, ir.OnStack, sp)), l.Immediate(ir.Add, sp, bof.WordSize)
+	}
+	l.set(bof.SP, sp)
+	return values
+}

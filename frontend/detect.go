@@ -1,0 +1,156 @@
+package frontend
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/vm2go/vm2go/frontend/blackbox"
+	"github.com/vm2go/vm2go/frontend/bof"
+	"github.com/vm2go/vm2go/frontend/internal/asm"
+	"github.com/vm2go/vm2go/frontend/x366"
+)
+
+var foreignMagic = []struct{ magic, kind string }{
+	{"\x7FELF", "an ELF executable"},
+	{"MZ\x90", "a Windows executable"},
+	{"\xCF\xFA\xED\xFE", "a macOS executable"},
+	{"\x00asm", "a WebAssembly module"},
+	{"\x89PNG", "a PNG picture"},
+	{"\xFF\xD8\xFF", "a JPEG picture"},
+	{"GIF8", "a GIF picture"},
+	{"%PDF", "a PDF document"},
+	{"PK\x03\x04", "a ZIP archive or a Word document"},
+	{"\x1F\x8B", "a gzip archive"},
+	{`{\rtf`, "rich text (save it as plain text)"},
+}
+
+var foreignText = []struct {
+	line *regexp.Regexp
+	kind string
+}{
+	{regexp.MustCompile(`^\s*(#\s*include\s*[<"]|(int|void)\s+main\s*\()`), "a C source"},
+	{regexp.MustCompile(`^package \w+\s*$`), "a Go source"},
+	{regexp.MustCompile(`^#!/`), "a script"},
+	{regexp.MustCompile(`(?i)^\s*<(!doctype|html|\?xml)`), "a web page or XML"},
+}
+
+func foreign(kind string) error {
+	return fmt.Errorf("this is %s, not a source or a binary for X366, Blackbox or BOF", kind)
+}
+
+// identify returns a file's machine, and its text unless it is a binary.
+func identify(path string, data []byte, given *machine) (*asm.Source, *machine, error) {
+	for _, f := range foreignMagic {
+		if bytes.HasPrefix(data, []byte(f.magic)) {
+			return nil, nil, foreign(f.kind)
+		}
+	}
+	extension := extensionOf(path)
+	for _, m := range machines {
+		// A source may start with a label that starts like a magic.
+		if !bytes.HasPrefix(data, []byte(m.magic)) || startsWithLabel.Match(data[:min(len(data), 256)]) {
+			continue
+		}
+		if given != nil && given != m {
+			return nil, nil, fmt.Errorf("this is a binary for %s, not for %s", m.names[len(m.names)-1], given.names[0])
+		}
+		return nil, m, nil
+	}
+
+	source, err := asm.Decode(path, data)
+	isText := err == nil && !slices.ContainsFunc(data[:min(len(data), 64)], isControl)
+	for _, m := range machines {
+		switch binary := extension == m.binary && given == nil || given == m && extension != m.source; {
+		case binary && !isText && m.headerless:
+			return nil, m, nil
+		case binary && (err != nil || strings.HasPrefix(m.magic, string(data))):
+			return nil, nil, fmt.Errorf("a binary for %s starts with %q, and this file is truncated or of another kind", m.names[len(m.names)-1], m.magic)
+		}
+	}
+	if err != nil {
+		return nil, nil, errors.New("this is neither text nor a binary for X366, Blackbox or BOF")
+	}
+	m, err := identifySource(source, extension, given)
+	return source, m, err
+}
+
+var startsWithLabel = regexp.MustCompile(`^\w+:`)
+
+// isControl reports whether a byte is one that no encoding of a source starts with.
+func isControl(b byte) bool {
+	return b > 0 && b < ' ' && !strings.ContainsRune("\t\n\f\r\x1A", rune(b))
+}
+
+// extensionOf returns the last extension that is one of ours, in lower case, so that x.ASM.txt is .asm.
+func extensionOf(path string) string {
+	parts := strings.Split(strings.ToLower(filepath.Base(path)), ".")
+	for _, part := range slices.Backward(parts[1:]) {
+		if slices.Contains(Extensions(), "."+part) {
+			return "." + part
+		}
+	}
+	return ""
+}
+
+// clues are the words of a source that tell its machine.
+type clues struct {
+	empty, keyword                     bool
+	x366Register, bofWord              bool
+	blackboxSection, blackboxStatement bool
+}
+
+func gather(source *asm.Source) clues {
+	c := clues{empty: true}
+	source.Scan(asm.Dialect{}, func(line *asm.Line) {
+		c.empty = c.empty && line.Done()
+		for _, labelled := line.Label(); labelled; {
+			_, labelled = line.Label()
+		}
+		first := line.Peek().Upper()
+		inBlackbox, elsewhere := slices.Contains(blackbox.Keywords, first), slices.Contains(x366.Keywords, first) || slices.Contains(bof.Keywords, first)
+		c.keyword = c.keyword || inBlackbox || elsewhere
+		c.blackboxSection = c.blackboxSection || inBlackbox && first[0] == '$' || first == "$HEADERLESS" || first == ".ASM"
+		c.blackboxStatement = c.blackboxStatement || inBlackbox && !elsewhere
+		for !line.Done() {
+			word := line.Next()
+			c.x366Register = c.x366Register || x366.NamesRegister(word)
+			c.bofWord = c.bofWord || bof.Distinctive(word)
+			c.blackboxStatement = c.blackboxStatement || strings.HasPrefix(word.Upper(), "R0")
+		}
+	})
+	return c
+}
+
+func identifySource(source *asm.Source, extension string, given *machine) (*machine, error) {
+	const linesToSniff = 50
+	sniffed := 0
+	for line := range source.Text {
+		for _, f := range foreignText {
+			if f.line.MatchString(line) {
+				return nil, foreign(f.kind)
+			}
+		}
+		if sniffed++; sniffed == linesToSniff {
+			break
+		}
+	}
+	c := gather(source)
+	switch {
+	case c.empty:
+		return nil, errors.New("the file is empty, but for blank lines and comments")
+	case given != nil:
+		return given, nil
+	case extension == ".bbx", !c.x366Register && (c.blackboxSection || c.blackboxStatement && extension != ".asm"):
+		return named(blackbox.Names[0]), nil
+	case !c.keyword && extension != ".asm":
+		return nil, errors.New("this text has no instruction of X366, Blackbox or BOF in it")
+	case c.bofWord && !c.x366Register:
+		return named(bof.Name), nil
+	}
+	return named(x366.Name), nil
+}

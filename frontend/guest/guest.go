@@ -1,0 +1,65 @@
+// Package guest holds what the front ends have in common with their users: a
+// loaded program, and the options for loading and lifting one.
+package guest
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/vm2go/vm2go/ir"
+	"github.com/vm2go/vm2go/runtime/engine"
+)
+
+// MaxFileSize is the size limit for a source or a binary.
+const MaxFileSize = 64 << 20
+
+// Options are the choices that are fixed at translation.
+type Options struct {
+	// Machine names the machine. It is detected if empty.
+	Machine  string
+	Original bool
+	WordIO   bool
+	// Packed assembles to a machine's packed layout, if it has one.
+	Packed   bool
+	MaxSteps uint64
+}
+
+// A Program is an assembled source or a binary that has been read.
+type Program struct {
+	// Machine is the name that Options.Machine would give.
+	Machine string
+	Image   engine.Image
+	// Lines is Image.Lines, unpacked.
+	Lines []engine.Line
+}
+
+// SetDebug records the source's name, lines and labels.
+func (p *Program) SetDebug(source string, lines []engine.Line, symbols []engine.Symbol) {
+	slices.SortStableFunc(lines, func(a, b engine.Line) int { return cmp.Compare(a.Addr, b.Addr) })
+	slices.SortStableFunc(symbols, func(a, b engine.Symbol) int { return cmp.Compare(a.Addr, b.Addr) })
+	p.Lines, p.Image.Source, p.Image.Lines, p.Image.Symbols = lines, source, engine.PackLines(lines), symbols
+}
+
+// LineAt returns the source line of the instruction at addr, or 0.
+func (p *Program) LineAt(addr uint64) int {
+	i, found := slices.BinarySearchFunc(p.Lines, addr, func(l engine.Line, addr uint64) int { return cmp.Compare(l.Addr, addr) })
+	if !found {
+		return 0
+	}
+	return p.Lines[i].Number
+}
+
+// LiftOptions change the code that is lifted.
+type LiftOptions struct {
+	// Poll makes loops and calls notice a stopped run by themselves.
+	Poll bool
+}
+
+// Lifted is a program in IR.
+type Lifted struct {
+	*ir.Program
+	// Code covers the translated instructions, if the guest can overwrite them.
+	Code []ir.Span
+	// Draws is set if the program uses the screen.
+	Draws bool
+}

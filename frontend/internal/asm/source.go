@@ -1,0 +1,108 @@
+// Package asm is what the assemblers share: it decodes a file however it was
+// saved, splits it into tokens, parses numbers, keeps labels, collects
+// diagnostics, and explains the mistakes that are common to all machines.
+package asm
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/vm2go/vm2go/frontend/diag"
+)
+
+// A Source is a decoded source file and the diagnostics about it.
+type Source struct {
+	Path  string
+	lines []string
+
+	errors, others diag.List
+	// reinterpreted lists each way in which characters were taken for others, and firstOdd is the first place.
+	reinterpreted []string
+	firstOdd      Token
+}
+
+// Name returns the file's name without its folder.
+func (s *Source) Name() string { return filepath.Base(s.Path) }
+
+// A mistake is an error at a token.
+type mistake struct {
+	at      Token
+	message string
+}
+
+func (m *mistake) Error() string { return m.message }
+
+// Errorf returns an error that points at the token.
+func (t Token) Errorf(format string, args ...any) error {
+	return &mistake{t, fmt.Sprintf(format, args...)}
+}
+
+// Report records an error, unless it is nil. Only the first ones in the file are kept.
+func (s *Source) Report(err error) {
+	if err == nil {
+		return
+	}
+	m := &mistake{message: err.Error()}
+	if errors.As(err, &m); s.saturated(m.at) {
+		return
+	}
+	d := s.diagnostic(diag.Error, m.at, m.message)
+	after, _ := slices.BinarySearchFunc(s.errors, d, func(a, b diag.Diagnostic) int { return cmp.Or(byPlace(a, b), -1) })
+	s.errors = slices.Insert(s.errors, after, d)
+	s.errors = s.errors[:min(len(s.errors), diag.MaxErrors+1)]
+}
+
+// saturated reports whether an error at the token would come too late to be shown.
+func (s *Source) saturated(at Token) bool {
+	return len(s.errors) > diag.MaxErrors && at.line >= s.errors[diag.MaxErrors].Line
+}
+
+// Failed reports whether there has been an error.
+func (s *Source) Failed() bool { return len(s.errors) > 0 }
+
+// Remark records a warning or a note.
+func (s *Source) Remark(severity diag.Severity, at Token, message string) {
+	if len(s.others) < diag.MaxErrors {
+		s.others = append(s.others, s.diagnostic(severity, at, message))
+	}
+}
+
+func (s *Source) reinterpret(at Token, how string) {
+	if s.reinterpreted == nil || at.line < s.firstOdd.line {
+		s.firstOdd = at
+	}
+	if !slices.Contains(s.reinterpreted, how) {
+		s.reinterpreted = append(s.reinterpreted, how)
+	}
+}
+
+func (s *Source) diagnostic(severity diag.Severity, at Token, message string) diag.Diagnostic {
+	d := diag.Diagnostic{Severity: severity, Message: message, File: s.Path, Line: at.line}
+	if at.line > 0 {
+		d.Text = s.lines[at.line-1]
+		d.Column, d.Length = utf8.RuneCountInString(d.Text[:at.start])+1, utf8.RuneCountInString(d.Text[at.start:at.end])
+	}
+	return d
+}
+
+func byPlace(a, b diag.Diagnostic) int {
+	return cmp.Or(cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column))
+}
+
+// Diagnostics returns everything that has been recorded, in the file's order.
+func (s *Source) Diagnostics() diag.List {
+	all := slices.Concat(s.others, s.errors[:min(len(s.errors), diag.MaxErrors)])
+	if s.reinterpreted != nil {
+		all = append(all, s.diagnostic(diag.Warning, s.firstOdd, "read "+strings.Join(s.reinterpreted, ", and ")))
+	}
+	slices.SortStableFunc(all, byPlace)
+	if len(s.errors) > diag.MaxErrors {
+		all = append(all, s.diagnostic(diag.Note, Token{}, fmt.Sprintf("there are more than these %d errors", diag.MaxErrors)))
+	}
+	return all
+}

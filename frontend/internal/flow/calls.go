@@ -1,0 +1,89 @@
+package flow
+
+import (
+	"slices"
+
+	"github.com/vm2go/vm2go/ir"
+)
+
+// An expectation is the value that a register should have after a return.
+type expectation struct {
+	reg   *ir.Reg
+	value *ir.Value
+}
+
+// kept returns the changes that callers of u may count on. A nil u is an unknown function.
+func (p *plan) kept(u *unit) []Change {
+	if p.guest.FramePointer != nil && (u == nil || u.setsFrame && !u.clobbers) {
+		return append(slices.Clone(p.guest.Balanced), Change{Reg: p.guest.FramePointer})
+	}
+	return p.guest.Balanced
+}
+
+func (e *Emitter) expect(changes []Change) []expectation {
+	expected := make([]expectation, len(changes))
+	for i, change := range changes {
+		expected[i] = expectation{change.Reg, e.Immediate(ir.Add, e.Get(change.Reg), uint64(change.By))}
+	}
+	return expected
+}
+
+// meets emits the test that the registers are as expected, and that cond holds.
+func (e *Emitter) meets(cond *ir.Value, expected []expectation) *ir.Value {
+	for _, x := range expected {
+		cond = e.Binary(ir.And, cond, e.Binary(ir.Eq, e.Get(x.reg), x.value))
+	}
+	return cond
+}
+
+func (e *Emitter) assume(expected []expectation) {
+	for _, x := range expected {
+		e.Set(x.reg, x.value)
+	}
+}
+
+// Call calls a known address, whose return address the lifter has pushed.
+func (e *Emitter) Call(target uint64) {
+	callee := e.plan.callables[e.plan.at[target]]
+	if callee == nil {
+		e.resume(e.address(target))
+		return
+	}
+	if e.unit.recursive {
+		// A callee that drops its return address could otherwise nest for ever.
+		e.guardElse(e.Binary(ir.LtU, e.Get(e.plan.guest.Machine.StackPointer), e.firstSP), e.address(target))
+	}
+	expected := e.expect(e.plan.kept(callee))
+	e.Emit(ir.Value{Op: ir.Call, Callee: callee.Func, Args: []*ir.Value{e.State()}})
+	e.assume(expected)
+}
+
+// CallIndirect calls a computed address, whose return address the lifter has pushed.
+func (e *Emitter) CallIndirect(target *ir.Value) {
+	e.choose(target, func(b *block) bool { return e.plan.callables[b] != nil }, func(addr uint64) {
+		e.Call(addr)
+		e.Goto(e.Next)
+	})
+	e.resume(target)
+}
+
+// resume calls through the engine.
+func (e *Emitter) resume(target *ir.Value) {
+	expected := e.expect(e.plan.kept(nil))
+	e.Emit(ir.Value{Op: ir.Resume, Args: []*ir.Value{e.State(), target, e.address(e.Next)}})
+	if e.unit.Kind != ir.Routine {
+		e.guardElse(e.meets(e.Const(ir.Bool, 1), expected), e.address(e.Next))
+		e.assume(expected)
+	}
+}
+
+// Return passes control to an address that the lifter has popped.
+func (e *Emitter) Return(target *ir.Value) {
+	if !e.Called() {
+		e.Leave(target)
+		return
+	}
+	e.guardElse(e.meets(e.Binary(ir.Eq, target, e.returnsTo), e.onReturn), target)
+	e.Emit(ir.Value{Op: ir.Return})
+	e.Block = nil
+}

@@ -1,0 +1,142 @@
+package flow
+
+import "github.com/vm2go/vm2go/ir"
+
+// An Emitter builds the IR of one instruction. Block is nil once control cannot go on to Next.
+type Emitter struct {
+	ir.Builder
+	// Next is the address of the following instruction.
+	Next uint64
+	// Private is set where no general register should hold a stack address.
+	Private bool
+
+	plan   *plan
+	graph  *Graph
+	unit   *unit
+	blocks map[uint64]*ir.Block
+	poll   bool
+	// steps is nil unless steps are counted. Counted is set once this instruction has been.
+	steps   *ir.Reg
+	counted bool
+
+	// In a callable: the stack pointer on entry, the return address, and the kept registers.
+	firstSP, returnsTo *ir.Value
+	onReturn           []expectation
+}
+
+var halt = &ir.HostFunc{Name: "Halt"}
+
+func (e *Emitter) address(pc uint64) *ir.Value { return e.Const(ir.U64, pc) }
+
+// Called reports whether the code only runs inside a guest call.
+func (e *Emitter) Called() bool { return e.unit.Kind == ir.Callable }
+
+// stateBefore returns the state in which the interpreter can execute this instruction.
+func (e *Emitter) stateBefore() *ir.Value {
+	if !e.counted {
+		return e.State()
+	}
+	left := e.Get(e.steps)
+	e.Set(e.steps, e.Immediate(ir.Add, left, 1))
+	state := e.State()
+	e.Set(e.steps, left)
+	return state
+}
+
+// Guard hands the instruction to the interpreter unless cond holds.
+func (e *Emitter) Guard(cond *ir.Value) {
+	e.Emit(ir.Value{Op: ir.Guard, Args: []*ir.Value{cond, e.stateBefore()}})
+}
+
+// Check guards an access to size cells at addr.
+func (e *Emitter) Check(zone *ir.Zone, class ir.Class, addr *ir.Value, size uint64) {
+	args := []*ir.Value{addr, e.Const(addr.Type, size)}
+	e.Guard(e.Emit(ir.Value{Op: ir.Valid, Type: ir.Bool, Zone: zone, Class: class, Args: args}))
+}
+
+// Interpret hands the instruction to the interpreter.
+func (e *Emitter) Interpret() {
+	e.Emit(ir.Value{Op: ir.Exit, Args: []*ir.Value{e.stateBefore()}})
+	e.Block = nil
+}
+
+// guardElse has the engine go on at target unless cond holds.
+func (e *Emitter) guardElse(cond, target *ir.Value) *ir.Value {
+	return e.Emit(ir.Value{Op: ir.Guard, Args: []*ir.Value{cond, e.State(), target}})
+}
+
+// Leave has the engine go on at target.
+func (e *Emitter) Leave(target *ir.Value) {
+	e.Emit(ir.Value{Op: ir.Exit, Args: []*ir.Value{e.State(), target}})
+	e.Block = nil
+}
+
+// Try calls a runtime method whose last result is false if it has ended the run, and returns the others.
+func (e *Emitter) Try(fn *ir.HostFunc, text string, args ...*ir.Value) []*ir.Value {
+	results := e.Host(fn, text, args...)
+	e.guardElse(results[len(results)-1], e.address(e.PC))
+	return results[:len(results)-1]
+}
+
+// End calls a runtime method that ends the run.
+func (e *Emitter) End(fn *ir.HostFunc) {
+	e.Host(fn, "")
+	e.Leave(e.address(e.PC))
+}
+
+// Halt ends the run normally.
+func (e *Emitter) Halt() { e.End(halt) }
+
+// When emits code that only runs if cond holds, and goes on after it or without it.
+func (e *Emitter) When(cond *ir.Value, then func()) {
+	if cond.Is(1) {
+		then()
+		return
+	}
+	taken, rest := e.unit.NewBlock(), e.unit.NewBlock()
+	e.If(cond, taken, rest)
+	e.Block = taken
+	if then(); e.Block != nil {
+		e.Jump(rest)
+	}
+	e.Block = rest
+}
+
+// Goto jumps to a known address.
+func (e *Emitter) Goto(target uint64) {
+	if e.blocks[target] == nil {
+		e.Leave(e.address(target))
+		return
+	}
+	e.Jump(e.blocks[target])
+	e.Block = nil
+}
+
+// GotoIndirect jumps to a computed address.
+func (e *Emitter) GotoIndirect(target *ir.Value) {
+	e.TryCandidates(target)
+	e.Leave(target)
+}
+
+// TryCandidates jumps to target if it is one of the pointers in this function, and else goes on.
+func (e *Emitter) TryCandidates(target *ir.Value) {
+	e.choose(target, func(b *block) bool { return e.blocks[b.start()] != nil }, e.Goto)
+}
+
+// choose switches on target, with a case for each eligible candidate, and goes on in the default.
+func (e *Emitter) choose(target *ir.Value, eligible func(*block) bool, arm func(addr uint64)) {
+	var cases []uint64
+	var arms []*ir.Block
+	for _, b := range e.plan.candidates {
+		if eligible(b) {
+			cases, arms = append(cases, b.start()), append(arms, e.unit.NewBlock())
+		}
+	}
+	other := e.unit.NewBlock()
+	e.Switch(target, cases, append(arms, other))
+	for i, addr := range cases {
+		e.Block = arms[i]
+		arm(addr)
+	}
+	e.Block = other
+}

@@ -1,0 +1,145 @@
+package flow
+
+import (
+	"slices"
+
+	"github.com/vm2go/vm2go/frontend/guest"
+	"github.com/vm2go/vm2go/ir"
+	"github.com/vm2go/vm2go/runtime/engine"
+)
+
+// A Guest is what a machine's lifter tells this package.
+type Guest struct {
+	Image   *engine.Image
+	Machine *ir.Machine
+	// Lift emits the instruction at e.PC. Its guards must come before its effects.
+	Lift func(e *Emitter)
+	// Initial gives the registers whose first value is known.
+	Initial map[*ir.Reg]uint64
+	// Resumable is set if code is in memory, and a run can leave translated code without ending.
+	Resumable bool
+	// Roots lists further addresses that the engine is expected to enter often.
+	Roots []uint64
+
+	// ReturnAddress loads the address that a function that has just been called will return to.
+	ReturnAddress func(e *Emitter) *ir.Value
+	// Balanced gives how registers normally change from a function's entry to its return.
+	Balanced []Change
+	// FramePointer, if not nil, is a register that functions normally restore.
+	FramePointer *ir.Reg
+	// Floor, if not nil, is a pinned register that recursion must not take the
+	// stack pointer below. SetFloor moves it; it takes the stack pointer.
+	Floor    *ir.Reg
+	SetFloor *ir.HostFunc
+}
+
+// A Change is a number that is added to a register.
+type Change struct {
+	Reg *ir.Reg
+	By  int64
+}
+
+var running = &ir.HostFunc{Name: "Running", Results: []ir.Type{ir.Bool}}
+
+// Lift returns the graph as IR.
+func (g *Graph) Lift(guestCode *Guest, opts guest.LiftOptions) *guest.Lifted {
+	p := newPlan(g, guestCode)
+	lifted := &guest.Lifted{Program: &ir.Program{Machine: guestCode.Machine}}
+	var steps *ir.Reg
+	if guestCode.Image.MaxSteps != 0 {
+		steps = guestCode.Machine.AddReg(ir.Reg{Name: "steps", Type: ir.U64, Field: "StepsLeft"})
+	}
+	recursion := slices.ContainsFunc(p.units, func(u *unit) bool { return u.recursive })
+	for _, u := range p.units {
+		e := &Emitter{plan: p, graph: g, unit: u, poll: opts.Poll, steps: steps, Private: !u.exposed}
+		e.liftUnit(recursion)
+		if guestCode.Resumable && u.Kind == ir.Routine {
+			u.Code = u.code()
+		}
+		lifted.Funcs = append(lifted.Funcs, u.Func)
+	}
+	if guestCode.Resumable {
+		lifted.Code = g.Spans()
+	}
+	lifted.Promote()
+	return lifted
+}
+
+func (e *Emitter) liftUnit(recursion bool) {
+	u := e.unit
+	e.Block, e.PC = u.NewBlock(), u.entries[0].start()
+	e.blocks = make(map[uint64]*ir.Block, len(u.body))
+	for _, b := range u.body {
+		e.blocks[b.start()] = u.NewBlock()
+		e.blocks[b.start()].Label = e.plan.guest.Image.Symbols.Name(b.start())
+	}
+	switch u.Kind {
+	case ir.Start:
+		e.Goto(e.PC)
+	case ir.Callable:
+		e.enterCallable()
+	case ir.Routine:
+		e.enterRoutine(recursion)
+	}
+	for _, b := range u.body {
+		e.liftBlock(b)
+	}
+}
+
+func (e *Emitter) enterCallable() {
+	g, u := e.plan.guest, e.unit
+	e.firstSP = e.Get(g.Machine.StackPointer)
+	e.returnsTo = g.ReturnAddress(e)
+	if u.recursive && g.Floor != nil {
+		e.guardElse(e.Binary(ir.LeU, e.Get(g.Floor), e.firstSP), e.address(e.PC)).Imm = ir.BoundsRecursion
+	}
+	e.pollHere()
+	changes := e.plan.kept(u)
+	for _, change := range changes {
+		u.Kept = append(u.Kept, change.Reg)
+	}
+	e.onReturn = e.expect(changes)
+	e.Goto(e.PC)
+}
+
+func (e *Emitter) enterRoutine(recursion bool) {
+	g, u := e.plan.guest, e.unit
+	u.Params = []*ir.Value{u.NewValue(ir.Value{Op: ir.Param, Type: ir.U64})}
+	if recursion && g.Floor != nil {
+		e.Host(g.SetFloor, "", e.Get(g.Machine.StackPointer))
+	}
+	var cases []uint64
+	var targets []*ir.Block
+	for i, entry := range u.entries {
+		u.Entries = append(u.Entries, entry.start())
+		cases, targets = append(cases, uint64(i)), append(targets, e.blocks[entry.start()])
+	}
+	e.Switch(u.Params[0], cases[:len(cases)-1], targets)
+}
+
+func (e *Emitter) liftBlock(b *block) {
+	e.Block, e.PC, e.counted = e.blocks[b.start()], b.start(), false
+	if b.loops {
+		e.pollHere()
+	}
+	if e.steps != nil {
+		// Short of steps for the whole block, the interpreter takes the last few.
+		e.Guard(e.Binary(ir.LeU, e.Const(ir.U64, uint64(len(b.pcs))), e.Get(e.steps)))
+	}
+	for _, pc := range b.pcs {
+		e.PC, e.Next = pc, pc+e.graph.steps[pc].Size
+		if e.counted = e.steps != nil; e.counted {
+			e.Set(e.steps, e.Immediate(ir.Sub, e.Get(e.steps), 1))
+		}
+		if e.plan.guest.Lift(e); e.Block == nil {
+			return
+		}
+	}
+	e.Goto(b.end)
+}
+
+func (e *Emitter) pollHere() {
+	if e.poll {
+		e.guardElse(e.Host(running, "")[0], e.address(e.PC))
+	}
+}

@@ -1,0 +1,153 @@
+package x366
+
+import (
+	"cmp"
+	"encoding/binary"
+
+	"github.com/vm2go/vm2go/frontend/guest"
+	"github.com/vm2go/vm2go/frontend/internal/flow"
+	"github.com/vm2go/vm2go/runtime/x366"
+)
+
+// A survey is what the lifter learns from the whole program before it starts.
+// Except for the graph, these are guesses about style, which guards back up.
+type survey struct {
+	x366.Header
+	image []byte
+	// code is the part of the image that may be translated.
+	code  []byte
+	graph *flow.Graph
+
+	// tableJumps holds the RETs that follow a PUSH, and so are jumps to a register.
+	tableJumps map[uint64]bool
+	// ownStack is set if SP stays above the data, and framed if BP only ever points at frames.
+	ownStack, framed bool
+}
+
+func newSurvey(program *guest.Program) *survey {
+	s := &survey{Header: x366.HeaderOf(program.Image.Bytes), image: []byte(program.Image.Bytes), tableJumps: map[uint64]bool{}}
+	s.code = s.image[:cmp.Or(int(s.CodeEnd), len(s.image))]
+	s.readStyle()
+	s.graph = flow.NewGraph(s.step, x366.CodeStart)
+	s.findPointers(program)
+	return s
+}
+
+// written returns the register operand that the instruction changes, or -1.
+func written(in x366.Instruction) int {
+	switch first := in.Operands[0]; {
+	case first.Kind != x366.Register && first.Kind != x366.ByteRegister,
+		in.Op == x366.CMP, in.Op == x366.TEST, in.Op == x366.PUSH, in.Op == x366.MUL, in.Op == x366.DIV:
+		return -1
+	default:
+		return int(first.Reg)
+	}
+}
+
+func copies(in x366.Instruction, from uint8) bool {
+	source := in.Operands[1]
+	return in.Op == x366.MOV && source.Kind == x366.Register && source.Reg == from || in.Op == x366.LEA && source.Reg == from
+}
+
+func (s *survey) readStyle() {
+	s.ownStack, s.framed = true, true
+	pushed := 0
+	for addr, in := range sweep(s.code) {
+		if in.Form == nil {
+			continue
+		}
+		switch source := in.Operands[1]; written(in) {
+		case x366.BP:
+			s.framed = s.framed && (in.Op == x366.POP || copies(in, x366.SP))
+		case x366.SP:
+			pushed = 0
+			s.ownStack = s.ownStack && (in.Op == x366.ADD || in.Op == x366.SUB || copies(in, x366.BP) || copies(in, x366.SP) ||
+				in.Op == x366.MOV && source.Kind == x366.Word && source.Value == s.MemorySize)
+		}
+		switch in.Op {
+		case x366.PUSH:
+			pushed++
+		case x366.POP:
+			pushed = max(pushed-1, 0)
+		case x366.RET:
+			s.tableJumps[addr], pushed = pushed > 0, 0
+		case x366.JMP, x366.LOOP, x366.CALL:
+			pushed = 0
+		}
+	}
+}
+
+// onStack reports whether a register is taken to point into the stack.
+func (s *survey) onStack(reg uint8) bool { return reg == x366.SP || reg == x366.BP && s.framed }
+
+func (s *survey) leaks(in x366.Instruction) bool {
+	for i, o := range in.Operands {
+		isValue := o.Kind == x366.Register && (i == 1 && in.Op != x366.CMP || in.Op == x366.PUSH && o.Reg == x366.SP) ||
+			in.Op == x366.LEA && i == 1
+		if isValue && s.onStack(o.Reg) && !s.onStack(uint8(written(in))) ||
+			o.Kind == x366.Indexed && (s.onStack(o.Reg) || s.onStack(o.Index)) {
+			return true
+		}
+	}
+	return !s.ownStack
+}
+
+func (s *survey) decode(pc uint64) (in x366.Instruction, ok bool) {
+	ok = pc >= x366.CodeStart && pc < uint64(len(s.code)) && in.Decode(s.code[pc:]) == nil
+	return in, ok
+}
+
+func (s *survey) step(pc uint64) (flow.Step, bool) {
+	in, ok := s.decode(pc)
+	if !ok {
+		return flow.Step{}, false
+	}
+	first := in.Operands[0]
+	step := flow.Step{Size: uint64(in.Size), Falls: true, Target: uint64(first.Value), Leaks: s.leaks(in)}
+	if written(in) == x366.BP {
+		step.SetsFrame, step.RestoresFrame = in.Op != x366.POP, in.Op == x366.POP
+	}
+	switch in.Op {
+	case x366.HLT:
+		step.Falls = false
+	case x366.SYSCALL:
+		step.Falls = first.Value != x366.SysExit
+	case x366.JMP, x366.LOOP:
+		step.Jumps, step.Falls = true, in.Op == x366.LOOP || in.Cond != x366.Always
+	case x366.CALL:
+		step.Calls = true
+	case x366.RET:
+		step.Falls, step.Jumps, step.Indirect = false, s.tableJumps[pc], s.tableJumps[pc]
+	}
+	return step, true
+}
+
+// findPointers guesses where a RET may lead besides return sites: to instructions
+// whose address is in the program, and with table jumps, to those that nothing else reaches.
+func (s *survey) findPointers(program *guest.Program) {
+	mentioned := map[uint64]bool{}
+	returns := false
+	for _, in := range sweep(s.code) {
+		if in.Form != nil && in.Op != x366.CMP && in.Operands[1].Kind == x366.Word {
+			mentioned[uint64(in.Operands[1].Value)] = true
+		}
+		returns = returns || in.Form != nil && in.Op == x366.RET
+	}
+	for at := len(s.code); at+2 <= len(s.image); at++ {
+		mentioned[uint64(binary.BigEndian.Uint16(s.image[at:]))] = true
+	}
+	symbols := program.Image.Symbols
+	for addr := range sweep(s.code) {
+		if returns && mentioned[addr] && (symbols == nil || symbols.Name(addr) != "") {
+			s.graph.AddPointer(addr, s.CodeEnd == 0)
+		}
+	}
+	if s.CodeEnd == 0 || !s.graph.Indirect() {
+		return
+	}
+	for addr := range sweep(s.code) {
+		if !s.graph.Has(addr) {
+			s.graph.AddPointer(addr, false)
+		}
+	}
+}

@@ -1,0 +1,123 @@
+package ir
+
+import (
+	"cmp"
+	"slices"
+)
+
+// A usage says which registers a function and its callees use, by register number.
+// Pinned registers are left out.
+type usage struct {
+	used, written []bool
+	// resumes is set if the engine may run other code, which can use any register.
+	resumes bool
+}
+
+func (p *Program) registerUsage() map[*Func]*usage {
+	all := map[*Func]*usage{}
+	var calls []*Value
+	for _, f := range p.Funcs {
+		u := &usage{used: make([]bool, len(p.Machine.Regs)), written: make([]bool, len(p.Machine.Regs))}
+		all[f] = u
+		for v := range f.Values {
+			switch v.Op {
+			case Get, Set:
+				u.note(v.Reg, v.Op == Set)
+			case Call:
+				calls = append(calls, v)
+			case Resume:
+				u.resumes = true
+				for _, r := range p.Machine.Regs {
+					u.note(r, true)
+				}
+			}
+		}
+	}
+	for changed := true; changed; {
+		changed = false
+		for _, call := range slices.Backward(calls) {
+			changed = all[call.Block.Func].include(all[call.Callee]) || changed
+		}
+	}
+	return all
+}
+
+func (u *usage) note(r *Reg, written bool) {
+	if !r.Pinned {
+		u.used[r.number] = true
+		u.written[r.number] = u.written[r.number] || written
+	}
+}
+
+func (u *usage) include(callee *usage) (changed bool) {
+	add := func(to *bool, from bool) {
+		if from && !*to {
+			*to, changed = true, true
+		}
+	}
+	add(&u.resumes, callee.resumes)
+	for i := range u.used {
+		add(&u.used[i], callee.used[i])
+		add(&u.written[i], callee.written[i])
+	}
+	return changed
+}
+
+// stateBudget returns how many registers a state can afford to hold. Each costs
+// code at every guard, so a large program keeps some registers at home instead.
+func (p *Program) stateBudget() int {
+	const total = 4000
+	states := 1
+	for _, f := range p.Funcs {
+		for v := range f.Values {
+			if v.Op == State {
+				states++
+			}
+		}
+	}
+	return total / states
+}
+
+// chooseLocals picks the registers to hold in values: in a callable all, and
+// elsewhere those that loops use most.
+func chooseLocals(f *Func, u *usage, budget int) []*Reg {
+	const loopWeight, hotLocals = 1000, 24
+	var locals []*Reg
+	for _, r := range f.Machine.Regs {
+		if u.used[r.number] {
+			locals = append(locals, r)
+		}
+	}
+	if f.Kind == Callable || len(locals) <= budget {
+		return locals
+	}
+
+	// A retreating edge stands for a loop around all the blocks between its ends.
+	depthChange := make([]int, len(f.Blocks)+1)
+	for _, b := range f.Blocks {
+		for _, succ := range b.Succs {
+			if succ.ID <= b.ID {
+				depthChange[succ.ID]++
+				depthChange[b.ID+1]--
+			}
+		}
+	}
+	weights := make([]int, len(f.Machine.Regs))
+	depth := 0
+	for _, b := range f.Blocks {
+		depth += depthChange[b.ID]
+		for _, v := range b.Values {
+			if v.Op == Get || v.Op == Set {
+				weights[v.Reg.number] += 1 + loopWeight*depth*depth
+			}
+		}
+	}
+	slices.SortStableFunc(locals, func(a, b *Reg) int { return cmp.Compare(weights[b.number], weights[a.number]) })
+	count := budget
+	for !f.Cold && count < min(len(locals), hotLocals) && weights[locals[count].number] > loopWeight {
+		count++
+	}
+	locals = locals[:count]
+	slices.SortFunc(locals, func(a, b *Reg) int { return a.number - b.number })
+	return locals
+}
