@@ -100,6 +100,12 @@ func load(path string, data []byte, opts guest.Options) (*guest.Program, diag.Li
 	return program, nil, err
 }
 
+// IsBinary reports whether a file would be loaded as a binary.
+func IsBinary(path string, data []byte) bool {
+	source, _, err := identify(path, data, nil)
+	return source == nil && err == nil
+}
+
 // Write returns a program's binary.
 func Write(program *guest.Program) []byte { return named(program.Machine).write(program) }
 

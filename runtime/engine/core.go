@@ -40,14 +40,6 @@ type Register struct {
 // Flag returns a one-bit register.
 func Flag(name string, set bool) Register { return Register{name, uint64(Bit(set))} }
 
-// Bit returns 1 for true and 0 for false.
-func Bit(set bool) uint8 {
-	if set {
-		return 1
-	}
-	return 0
-}
-
 // A CallSite is a call instruction that has not returned.
 type CallSite struct {
 	Addr uint64

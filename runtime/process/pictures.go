@@ -29,10 +29,7 @@ func (e Executable) newPictures(settings Settings) (*pictures, error) {
 	if settings.records() {
 		p.recording = new(display.Recording)
 	}
-	name := settings.Display
-	if name == "auto" && display.IsTerminal(os.Stdout) {
-		name = "terminal"
-	}
+	name := settings.LiveDisplay()
 	var err error
 	if open := e.Displays[name]; open != nil {
 		p.live, err = open()

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strconv"
 	"syscall"
 	"time"
 
@@ -37,12 +38,24 @@ type Executable struct {
 }
 
 // Main runs the guest with the process's arguments and environment, and returns the exit status.
-func (e Executable) Main() int {
+func (e Executable) Main() int { return e.main(os.Args[1:]) }
+
+// MainOfMany is Main for the program whose index is the first argument.
+func MainOfMany(programs ...engine.Loader) int {
+	for i, program := range programs {
+		if len(os.Args) > 1 && os.Args[1] == strconv.Itoa(i) {
+			return Executable{Program: program}.main(os.Args[2:])
+		}
+	}
+	return refuse(errors.New("the first argument must be a program's index"))
+}
+
+func (e Executable) main(args []string) int {
 	settings, err := ReadSettings(nil)
 	if err != nil {
 		return refuse(err)
 	}
-	return e.Run(settings, os.Args[1:])
+	return e.Run(settings, args)
 }
 
 func refuse(err error) int {

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/vm2go/vm2go/runtime/display"
 	"github.com/vm2go/vm2go/runtime/host"
 )
 
@@ -51,12 +52,12 @@ var AllSettings = []Setting{
 	{"dir", "the only `DIR` that the guest's files can be in (default: the current one)", parseDir},
 	{"max-memory", "the most memory a guest may ask for, as a `SIZE` (default 1GiB)", parseSize},
 	{"timeout", "end the run after this `TIME`, such as 5s", parseTimeout},
-	{"frames", "end the run after `N` frames", func(s *Settings, text string) error { return parseCount(&s.Frames, text) }},
+	{"frames", "end the run after `N` frames", func(s *Settings, text string) error { return ParseCount(&s.Frames, text) }},
 	{"screenshot", "save the last picture as `F.png`, or every frame as F.gif", parseScreenshot},
 	{"display", "`WHERE` the picture goes: auto, none, terminal or browser (default auto)", parseDisplay},
 	{"stats", "", func(s *Settings, text string) error { s.Stats = text != "0"; return nil }},
 	{"check-state", "", func(s *Settings, text string) error { s.StateFile = text; return nil }},
-	{"check-steps", "", func(s *Settings, text string) error { return parseCount(&s.StepLimit, text) }},
+	{"check-steps", "", func(s *Settings, text string) error { return ParseCount(&s.StepLimit, text) }},
 }
 
 // ReadSettings takes each setting from flags, by name, or else from the environment.
@@ -80,6 +81,29 @@ func ReadSettings(flags map[string]string) (Settings, error) {
 	return s, nil
 }
 
+// Environment returns this process's environment, with the settings among flags put in it.
+func Environment(flags map[string]string) []string {
+	env := os.Environ()
+	for _, setting := range AllSettings {
+		if text, given := flags[setting.Flag]; given {
+			prefix := setting.Variable() + "="
+			env = append(slices.DeleteFunc(env, func(entry string) bool { return strings.HasPrefix(entry, prefix) }), prefix+text)
+		}
+	}
+	return env
+}
+
+// LiveDisplay returns the display to show the picture on, or "" for none.
+func (s *Settings) LiveDisplay() string {
+	switch {
+	case s.Display == "auto" && display.IsTerminal(os.Stdout):
+		return "terminal"
+	case s.Display == "auto", s.Display == "none":
+		return ""
+	}
+	return s.Display
+}
+
 func (s *Settings) records() bool { return strings.EqualFold(filepath.Ext(s.Screenshot), ".gif") }
 
 func parseDir(s *Settings, text string) error {
@@ -95,7 +119,8 @@ func needDir(path string) error {
 	return host.Cause(err)
 }
 
-func parseCount(count *uint64, text string) (err error) {
+// ParseCount parses a whole number of at least 1.
+func ParseCount(count *uint64, text string) (err error) {
 	if *count, err = strconv.ParseUint(text, 10, 64); err != nil || *count == 0 {
 		return errors.New("want a whole number of at least 1")
 	}
@@ -131,7 +156,7 @@ func parseScreenshot(s *Settings, text string) error {
 	if s.Screenshot = text; !s.records() && !strings.EqualFold(filepath.Ext(text), ".png") {
 		return errors.New("the name must end in .png or .gif")
 	}
-	return needDir(filepath.Dir(text))
+	return errors.Join(needDir(filepath.Dir(text)), Replaceable(text, "a picture", StartsWith("\x89PNG", "GIF8")))
 }
 
 func parseDisplay(s *Settings, text string) error {

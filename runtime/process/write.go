@@ -1,12 +1,14 @@
 package process
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/vm2go/vm2go/runtime/host"
 )
@@ -40,4 +42,32 @@ func replace(path string, data []byte, perm fs.FileMode) error {
 		return errors.Join(err, os.Remove(temporary))
 	}
 	return nil
+}
+
+// Replaceable returns an error if writing path would destroy a file that is not
+// an earlier output of the given kind, which ours recognises.
+func Replaceable(path, kind string, ours func(old []byte) bool) error {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return nil // There is nothing to lose, and the write will report any problem.
+	case info.IsDir():
+		return fmt.Errorf("%s is a folder", path)
+	case info.Size() == 0 || !info.Mode().IsRegular():
+		return nil
+	}
+	const largest = 1 << 30
+	if info.Size() <= largest {
+		if old, err := os.ReadFile(path); err == nil && ours(old) {
+			return nil
+		}
+	}
+	return fmt.Errorf("%s exists and is not %s, so it is left alone: remove it, or choose another name", path, kind)
+}
+
+// StartsWith recognises the files that have one of the prefixes.
+func StartsWith(prefixes ...string) func([]byte) bool {
+	return func(data []byte) bool {
+		return slices.ContainsFunc(prefixes, func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) })
+	}
 }

@@ -1,0 +1,70 @@
+package gocode
+
+import (
+	"slices"
+
+	"github.com/vm2go/vm2go/ir"
+)
+
+// largestExpression bounds, in operations, what is written inside another expression.
+const largestExpression = 10
+
+// inlinedValues decides which values are written out where they are used, by ID.
+// The others get variables.
+//
+// What only states need is written inside the code that leaves, so the path that
+// stays never computes it. Otherwise a value needs a single use in its own block,
+// and one that reads the machine must not pass anything that writes to it.
+func inlinedValues(f *ir.Func, uses []int) []bool {
+	all := slices.Collect(f.Values)
+	hot := make([]bool, f.NumValues())
+	user := make([]*ir.Value, f.NumValues())
+	for _, b := range f.Blocks {
+		for _, phi := range b.Phis {
+			for i, arg := range phi.Args {
+				hot[arg.ID], user[arg.ID] = true, b.Preds[i].Last()
+			}
+		}
+	}
+	for _, v := range slices.Backward(all) {
+		for _, arg := range v.Args {
+			if v.Op != ir.Phi {
+				user[arg.ID] = v
+				hot[arg.ID] = hot[arg.ID] || v.Type != ir.Snapshot && (hot[v.ID] || !isExpression(v))
+			}
+		}
+	}
+
+	inlined := make([]bool, f.NumValues())
+	weights := make([]int, f.NumValues())
+	usedOnceHere := func(v *ir.Value) bool { return uses[v.ID] == 1 && user[v.ID].Block == v.Block }
+	for _, v := range all {
+		weight := 1
+		for _, arg := range v.Args {
+			weight += weights[arg.ID]
+		}
+		if isExpression(v) && weight <= largestExpression && (!hot[v.ID] || usedOnceHere(v)) {
+			inlined[v.ID], weights[v.ID] = true, weight
+		}
+	}
+
+	// Going backwards, writes counts the writes that follow a value, and writesAfterUse those that follow the statement it ends up in.
+	writes, writesAfterUse := 0, make([]int, f.NumValues())
+	for _, v := range slices.Backward(all) {
+		if (v.Op == ir.Get || v.Op == ir.Load) && hot[v.ID] && usedOnceHere(v) {
+			inlined[v.ID] = writesAfterUse[user[v.ID].ID] == writes && user[v.ID].Op != ir.Resume
+		}
+		if inlined[v.ID] {
+			writesAfterUse[v.ID] = writesAfterUse[user[v.ID].ID]
+			continue
+		}
+		if v.Type == ir.Void {
+			writes++
+		}
+		writesAfterUse[v.ID] = writes
+	}
+	return inlined
+}
+
+// isExpression reports whether Go can write the value without a statement.
+func isExpression(v *ir.Value) bool { return v.Op.Pure() && v.Op != ir.Select }

@@ -1,0 +1,95 @@
+package backend
+
+import (
+	"bytes"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/dave/jennifer/jen"
+)
+
+// ModuleOptions say what an executable holds beside its guest.
+type ModuleOptions struct {
+	// Displays names the live displays to link, each a folder of runtime.
+	Displays []string
+	// Embed holds data files for the guest to read, by path.
+	Embed Files
+	// Profile lets the executable take a CPU profile of itself.
+	Profile bool
+	// Raw skips gofmt, for source that only the compiler reads.
+	Raw bool
+}
+
+func newModule(raw bool) *tree {
+	t := newTree(ModulePath)
+	t.raw = raw
+	t.files["go.mod"] = fmt.Appendf(nil, "// %s\n\nmodule %s\n\ngo %s\n", marker, ModulePath, GoVersion)
+	return t
+}
+
+// Module returns a module whose main package runs the guest.
+func Module(u Unit, opts ModuleOptions) (Files, error) {
+	t := newModule(opts.Raw)
+	t.addGuest(".", "main", u)
+
+	file := t.newFile("main")
+	file.PackageComment("This command runs a guest program that vm2go has translated.")
+	fields := []jen.Code{field("Program", jen.Op("&").Id(programVar))}
+	if opts.Displays != nil {
+		var displays []jen.Code
+		for _, name := range opts.Displays {
+			displays = append(displays, jen.Lit(name).Op(":").Qual(t.use(file, "runtime/"+name), "Open"))
+		}
+		fields = append(fields, field("Displays", jen.Map(jen.String()).Qual(t.use(file, "runtime/display"), "Opener").Values(displays...)))
+	}
+	if opts.Embed != nil {
+		fields = append(fields, field("Files", t.embed(file, opts.Embed)))
+	}
+	run := jen.Id("executable").Dot("Main").Call()
+	if opts.Profile {
+		run = jen.Qual(t.use(file, "runtime/profile"), "Around").Call(jen.Id("executable").Dot("Main"))
+	}
+	file.Func().Id("main").Params().Block(
+		jen.Id("executable").Op(":=").Qual(t.use(file, "runtime/process"), "Executable").Add(lines(fields...)),
+		jen.Qual("os", "Exit").Call(run))
+	t.add("main.go", file)
+	return t.files, t.err
+}
+
+// embed stores all the data in one file, since go:embed refuses many names, and returns the map of its parts.
+func (t *tree) embed(file *jen.File, data Files) jen.Code {
+	const name = "embedded"
+	var all []byte
+	var entries []jen.Code
+	for _, path := range slices.Sorted(maps.Keys(data)) {
+		entries = append(entries, jen.Lit(path).Op(":").Id(name).Index(jen.Lit(len(all)), jen.Lit(len(all)+len(data[path]))))
+		all = append(all, data[path]...)
+	}
+	t.files[name] = all
+	file.Anon("embed")
+	file.Comment("//go:embed " + name).Line().Var().Id(name).String()
+	return jen.Map(jen.String()).String().Add(lines(entries...))
+}
+
+// Batch returns a module with many guests, to share the cost of linking. Its
+// executable runs the guest whose index is the first argument.
+func Batch(units []Unit) (Files, error) {
+	t := newModule(true)
+	file := t.newFile("main")
+	var programs []jen.Code
+	for i, u := range units {
+		name := fmt.Sprintf("guest%d", i)
+		t.addGuest(name, name, u)
+		programs = append(programs, jen.Op("&").Qual(ModulePath+"/"+name, programVar))
+	}
+	file.Func().Id("main").Params().Block(
+		jen.Qual("os", "Exit").Call(jen.Qual(t.use(file, "runtime/process"), "MainOfMany").Call(programs...)))
+	t.add("main.go", file)
+	return t.files, t.err
+}
+
+// IsExecutable reports whether a file was built from a generated module.
+func IsExecutable(data []byte) bool {
+	return bytes.Contains(data, fmt.Appendf(nil, "path\t%s\n", ModulePath))
+}

@@ -1,0 +1,67 @@
+package backend
+
+import (
+	"strings"
+
+	"github.com/dave/jennifer/jen"
+)
+
+// Package returns a package with the API Run, for a folder with the given import
+// path. The unit must have been lifted to poll.
+func Package(u Unit, name, importPath string) (Files, error) {
+	const guestFolder = "internal/guest"
+	t := newTree(importPath)
+	// The constraint also gives the files this language version in a module that names an older one.
+	t.constraint = "go" + GoVersion
+	t.addGuest(guestFolder, "guest", u)
+
+	file := t.newFile(name)
+	file.PackageComment("Package " + name + " runs a guest program that vm2go has translated.")
+	file.ImportName(importPath+"/"+guestFolder, "guest")
+	library := t.use(file, "runtime/library")
+
+	file.Add(documented(`Options describe one run. The zero value gives the guest no input and no files,
+and discards its output.`)).Type().Id("Options").Struct(optionFields()...)
+
+	file.Add(documented(`A Fault is an instruction that the machine cannot execute. Its fields give the
+Cause, the Address, the Instruction, the File and Line, the Registers and the Calls.`)).
+		Type().Id("Fault").Op("=").Qual(t.use(file, "runtime/engine"), "Fault")
+
+	file.Add(documented(`A Limit ends a run that reached a limit. Its Flag names which, as vm2go's
+command line does, and its Reason says what happened.`)).
+		Type().Id("Limit").Op("=").Qual(t.use(file, "runtime/host"), "Limit")
+
+	file.Add(documented(`Run runs the program to its end. It returns nil if the guest halted or drew its
+last frame, a *Fault, a *Limit, or the error of ctx, of OnFrame or of a stream.
+Any number of runs can go on at once.`)).
+		Func().Id("Run").Params(jen.Id("ctx").Qual("context", "Context"), jen.Id("opts").Id("Options")).Error().
+		Block(jen.Return(jen.Qual(library, "Run").Call(
+			jen.Id("ctx"), jen.Op("&").Qual(importPath+"/"+guestFolder, programVar), jen.Qual(library, "Options").Call(jen.Id("opts")))))
+	t.add("vm2go.go", file)
+	return t.files, t.err
+}
+
+func documented(text string) *jen.Statement {
+	comment := new(jen.Statement)
+	for line := range strings.SplitSeq(text, "\n") {
+		comment.Comment(line).Line()
+	}
+	return comment
+}
+
+// optionFields must stay convertible to the runtime's library.Options.
+func optionFields() []jen.Code {
+	return []jen.Code{
+		documented("Args are the guest's arguments.").Id("Args").Index().String(),
+		documented("Stdin is the guest's input. A cancelled run may leave one Read of it in progress.").Id("Stdin").Qual("io", "Reader"),
+		documented("Stdout gets the guest's output. It is buffered until a read, a sleep, a frame or the end.").Id("Stdout").Qual("io", "Writer"),
+		documented("Stderr gets what the guest writes to its error stream.").Id("Stderr").Qual("io", "Writer"),
+		documented("Dir is the only directory in which the guest can read and write files.").Id("Dir").String(),
+		documented("Files holds files for the guest to read where Dir has none of that name.").Id("Files").Qual("io/fs", "FS"),
+		documented("MaxMemory is the most bytes that the guest may ask for. 0 means 1 GiB.").Id("MaxMemory").Uint64(),
+		documented("MaxFrames, unless 0, ends the run after that many frames, and skips the guest's sleeps.").Id("MaxFrames").Uint64(),
+		documented("Timeout, unless 0, ends the run with a *Limit.").Id("Timeout").Qual("time", "Duration"),
+		documented("OnFrame sees each frame. The picture is reused afterwards. An error ends the run.").
+			Id("OnFrame").Func().Params(jen.Id("picture").Op("*").Qual("image", "RGBA")).Error(),
+	}
+}

@@ -1,0 +1,167 @@
+// Package driver joins the stages: it loads a guest, and interprets it, or takes
+// it through the optimiser and the back end to an executable.
+package driver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/vm2go/vm2go/backend"
+	"github.com/vm2go/vm2go/backend/toolchain"
+	"github.com/vm2go/vm2go/cmd/internal/progress"
+	"github.com/vm2go/vm2go/frontend"
+	"github.com/vm2go/vm2go/frontend/diag"
+	"github.com/vm2go/vm2go/frontend/guest"
+	"github.com/vm2go/vm2go/ir"
+	"github.com/vm2go/vm2go/ir/opt"
+	"github.com/vm2go/vm2go/runtime/host"
+)
+
+// Stdin is the path that stands for standard input.
+const Stdin = "-"
+
+// A Guest is a loaded program.
+type Guest struct {
+	*guest.Program
+	// Path is the file's name in messages, and Data its contents.
+	Path string
+	Data []byte
+	// tamper lets tests plant a miscompilation, before the passes or before the last two.
+	tamper func(p *ir.Program, optimised bool)
+}
+
+// Load reads and loads a file. The guest is nil if the diagnostics hold an error.
+func Load(path string, opts guest.Options) (*Guest, diag.List) {
+	data, err := read(path)
+	if path == Stdin {
+		path = "stdin"
+	}
+	if err != nil {
+		return nil, diag.List{{File: path, Message: err.Error()}}
+	}
+	return Parse(path, data, opts)
+}
+
+// Parse is Load for a file that has been read.
+func Parse(path string, data []byte, opts guest.Options) (*Guest, diag.List) {
+	program, diagnostics := frontend.Load(path, data, opts)
+	if program == nil {
+		return nil, diagnostics
+	}
+	return &Guest{Program: program, Path: path, Data: data}, diagnostics
+}
+
+var errTooLarge = fmt.Errorf("the file is larger than the input limit of %d MiB", guest.MaxFileSize>>20)
+
+func read(path string) (data []byte, err error) {
+	file := os.Stdin
+	if path != Stdin {
+		if file, err = os.Open(path); err != nil {
+			return nil, host.Cause(err)
+		}
+		defer func() { err = errors.Join(err, file.Close()) }()
+	}
+	switch info, err := file.Stat(); {
+	case err != nil:
+		return nil, host.Cause(err)
+	case info.IsDir():
+		return nil, errors.New("this is a folder; name a source or a binary in it")
+	case info.Size() > guest.MaxFileSize:
+		return nil, errTooLarge
+	}
+	// A pipe does not say how much is coming.
+	if data, err = io.ReadAll(io.LimitReader(file, guest.MaxFileSize+1)); len(data) > guest.MaxFileSize {
+		return nil, errTooLarge
+	}
+	return data, host.Cause(err)
+}
+
+// Stem returns the file's name without its folder and extensions.
+func (g *Guest) Stem() string {
+	stem, _, _ := strings.Cut(strings.TrimLeft(filepath.Base(g.Path), "."), ".")
+	return stem
+}
+
+// Counted returns the same guest with a step limit, or with none for 0.
+func (g *Guest) Counted(maxSteps uint64) *Guest {
+	counted, program := *g, *g.Program
+	program.Image.MaxSteps, counted.Program = maxSteps, &program
+	return &counted
+}
+
+// Tampered returns the same guest with a fault planted in its translation. Only tests call it.
+func (g *Guest) Tampered(tamper func(p *ir.Program, optimised bool)) *Guest {
+	tampered := *g
+	tampered.tamper = tamper
+	return &tampered
+}
+
+// A Translation is a guest in optimised IR.
+type Translation struct {
+	backend.Unit
+	Draws bool
+}
+
+// Translate lifts and optimises the guest.
+func (g *Guest) Translate(opts guest.LiftOptions) (*Translation, error) {
+	lifted := frontend.Lift(g.Program, opts)
+	for i, pass := range opt.Passes() {
+		if g.tamper != nil && (i == 0 || pass.Name == "lower") {
+			g.tamper(lifted.Program, i > 0)
+		}
+		pass.Run(lifted.Program)
+	}
+	if err := lifted.Verify(); err != nil {
+		return nil, fmt.Errorf("internal error in translating %s (--interp still runs it): %w", g.Path, err)
+	}
+	unit := backend.Unit{Program: lifted.Program, Image: &g.Image, Code: lifted.Code, File: g.Image.Source, Line: g.LineAt}
+	if g.Lines == nil {
+		// Without a source, an instruction's address stands in for its line.
+		unit.File, unit.Line = filepath.Base(g.Path), func(pc uint64) int { return int(min(max(pc, 1), math.MaxInt32/2)) }
+	}
+	return &Translation{unit, lifted.Draws}, nil
+}
+
+// AllDisplays lists the live displays that a shipped executable has, if its guest draws.
+var AllDisplays = []string{"terminal", "browser"}
+
+// Module translates the guest to a module for a target.
+func (g *Guest) Module(target toolchain.Target, opts backend.ModuleOptions) (backend.Files, error) {
+	translation, err := g.Translate(guest.LiftOptions{Poll: !target.Preemptive()})
+	if err != nil {
+		return nil, err
+	}
+	if !translation.Draws || !target.Preemptive() {
+		opts.Displays = nil
+	}
+	return backend.Module(translation.Unit, opts)
+}
+
+// Build returns the guest's executable for a target.
+func (g *Guest) Build(ctx context.Context, target toolchain.Target, opts backend.ModuleOptions) ([]byte, error) {
+	if err := toolchain.Find(); err != nil {
+		return nil, err
+	}
+	indicator := progress.Start(os.Stderr)
+	defer indicator.Stop()
+	indicator.Set("translating " + g.Path)
+	opts.Raw = true
+	module, err := g.Module(target, opts)
+	if err != nil {
+		return nil, err
+	}
+	indicator.Set(fmt.Sprintf("compiling %s for %s", g.Path, target))
+	return toolchain.Build(ctx, module, target)
+}
+
+// Executable returns the path of the guest's executable for this system, from the cache if it is there.
+func (g *Guest) Executable(ctx context.Context, opts backend.ModuleOptions) (string, error) {
+	build := func() ([]byte, error) { return g.Build(ctx, toolchain.Native, opts) }
+	return toolchain.Cached(fmt.Appendf(nil, "%q %#v %#v %t", filepath.Base(g.Path), g.Image, opts, g.tamper != nil), build)
+}

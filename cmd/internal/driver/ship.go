@@ -1,0 +1,125 @@
+package driver
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/vm2go/vm2go/backend"
+	"github.com/vm2go/vm2go/backend/toolchain"
+	"github.com/vm2go/vm2go/runtime/host"
+	"github.com/vm2go/vm2go/runtime/process"
+)
+
+const (
+	checksumsFile = "SHA256SUMS"
+	// maxEmbedded keeps a mistaken --embed of a large tree from exhausting memory.
+	maxEmbedded = 256 << 20
+)
+
+func replaceableExecutable(path string) error {
+	return process.Replaceable(path, "an executable from vm2go", backend.IsExecutable)
+}
+
+// Ship builds the guest's executable into a file.
+func (g *Guest) Ship(ctx context.Context, path string, target toolchain.Target, opts backend.ModuleOptions) error {
+	if err := replaceableExecutable(path); err != nil {
+		return err
+	}
+	executable, err := g.Build(ctx, target, opts)
+	if err != nil {
+		return err
+	}
+	return process.WriteFile(path, executable, 0o777)
+}
+
+// ShipAll builds an executable for each target into a folder, and lists their
+// checksums there. It writes nothing until all have been built.
+func (g *Guest) ShipAll(ctx context.Context, dir string, targets []toolchain.Target, opts backend.ModuleOptions) error {
+	byName := map[string]toolchain.Target{}
+	for _, target := range targets {
+		byName[fmt.Sprintf("%s-%s-%s%s", host.Printable(g.Stem()), target.OS, target.Arch, target.Suffix())] = target
+	}
+	names := slices.Sorted(maps.Keys(byName))
+	sums := map[string]string{}
+	sumsPath := filepath.Join(dir, checksumsFile)
+	err := process.Replaceable(sumsPath, "a list of checksums", func(old []byte) bool { return parseChecksums(old, sums) })
+	for _, name := range names {
+		err = errors.Join(err, replaceableExecutable(filepath.Join(dir, name)))
+	}
+	executables := make([][]byte, len(names))
+	for i := 0; i < len(names) && err == nil; i++ {
+		executables[i], err = g.Build(ctx, byName[names[i]], opts)
+	}
+	if err == nil {
+		err = os.MkdirAll(dir, 0o777)
+	}
+	for i := 0; i < len(names) && err == nil; i++ {
+		sums[names[i]] = fmt.Sprintf("%x", sha256.Sum256(executables[i]))
+		err = process.WriteFile(filepath.Join(dir, names[i]), executables[i], 0o777)
+	}
+	if err != nil {
+		return err
+	}
+	var list []byte
+	for _, name := range slices.Sorted(maps.Keys(sums)) {
+		if _, err := os.Stat(filepath.Join(dir, name)); err == nil {
+			list = fmt.Appendf(list, "%s  %s\n", sums[name], name)
+		}
+	}
+	return process.WriteFile(sumsPath, list, 0o666)
+}
+
+var checksumLine = regexp.MustCompile(`^([0-9a-f]{64})  (.+)\n$`)
+
+// parseChecksums reads an earlier list into sums, so that other programs in the folder keep their lines.
+func parseChecksums(list []byte, sums map[string]string) bool {
+	for line := range strings.Lines(string(list)) {
+		match := checksumLine.FindStringSubmatch(line)
+		if match == nil {
+			return false
+		}
+		sums[match[2]] = match[1]
+	}
+	return true
+}
+
+// ReadEmbedded reads the files beneath a folder. A link is followed only to a file within it.
+func ReadEmbedded(dir string) (files backend.Files, err error) {
+	root, err := os.OpenRoot(dir)
+	if err != nil {
+		return nil, fmt.Errorf("--embed %s: %w", dir, host.Cause(err))
+	}
+	defer func() { err = errors.Join(err, root.Close()) }()
+	files = backend.Files{}
+	var total int64
+	err = fs.WalkDir(root.FS(), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		info, err := root.Stat(name)
+		if err != nil {
+			return err
+		}
+		if total += info.Size(); total > maxEmbedded {
+			return fmt.Errorf("the files exceed the limit of %d MiB", maxEmbedded>>20)
+		}
+		if !info.Mode().IsRegular() {
+			return fmt.Errorf("%s is not a regular file", name)
+		}
+		files[name], err = root.ReadFile(name)
+		return err
+	})
+	if err != nil {
+		return nil, fmt.Errorf("--embed %s: %w", dir, err)
+	}
+	return files, nil
+}

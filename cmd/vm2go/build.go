@@ -1,0 +1,103 @@
+package main
+
+import (
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vm2go/vm2go/backend"
+	"github.com/vm2go/vm2go/backend/toolchain"
+	"github.com/vm2go/vm2go/cmd/internal/driver"
+)
+
+func newBuild() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "build [flags] FILE -o OUT",
+		Short: "Build a native executable",
+		Long: `Build makes one static executable that needs neither Go nor vm2go. It gives all its
+arguments to the guest, and takes run's settings from VM2GO_DIR, VM2GO_FRAMES and so on.
+With several targets, OUT is a folder that gets a file for each, and SHA256SUMS.`,
+		Example: `  vm2go build primes.asm -o primes
+  vm2go build game.asm --embed levels --target windows/amd64 -o game.exe
+  vm2go build game.asm --target linux/amd64,darwin/arm64,wasip1/wasm -o dist`,
+		Args: needsFile(false),
+	}
+	l := newTranslator(command)
+	out := addOutput(command, "the executable to write, `OUT`")
+	names := command.Flags().StringSlice("target", nil, "build for `OS/ARCH`; repeat it, or separate several with commas")
+	embed := command.Flags().String("embed", "", "put the files of `DIR` inside the executable, for the guest to read")
+	offer(command, "target", "linux/amd64", "linux/arm64", "linux/386", "darwin/amd64", "darwin/arm64", "windows/amd64", "windows/arm64", "wasip1/wasm")
+
+	command.RunE = func(_ *cobra.Command, args []string) error {
+		targets, err := parseTargets(*names)
+		if err != nil {
+			return err
+		}
+		g, err := l.load(args[0])
+		if err != nil {
+			return err
+		}
+		opts := backend.ModuleOptions{Displays: driver.AllDisplays}
+		if *embed != "" {
+			if opts.Embed, err = driver.ReadEmbedded(*embed); err != nil {
+				return err
+			}
+		}
+		ctx, stop := interruptible()
+		defer stop()
+		if info, err := os.Stat(*out); len(targets) > 1 || err == nil && info.IsDir() || strings.HasSuffix(*out, "/") {
+			return g.ShipAll(ctx, *out, targets, opts)
+		}
+		return g.Ship(ctx, *out, targets[0], opts)
+	}
+	return command
+}
+
+func parseTargets(names []string) ([]toolchain.Target, error) {
+	if len(names) == 0 {
+		return []toolchain.Target{toolchain.Native}, nil
+	}
+	targets := make([]toolchain.Target, len(names))
+	for i, name := range names {
+		var err error
+		if targets[i], err = toolchain.ParseTarget(strings.TrimSpace(name)); err != nil {
+			return nil, err
+		}
+	}
+	return targets, nil
+}
+
+func newEmit() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "emit [flags] FILE -o DIR",
+		Short: "Write the translation as a Go module or package",
+		Long: `Emit writes the Go module that build would compile. With --package it writes a package
+for your own module instead, whose API is Run(ctx, Options) error.
+It only ever replaces files that it generated.`,
+		Example: `  vm2go emit primes.asm -o primes-go
+  //go:generate vm2go emit --package primes -o primes primes.asm`,
+		Args: needsFile(false),
+	}
+	l := newTranslator(command)
+	dir := addOutput(command, "the `DIR` to write into")
+	name := command.Flags().String("package", "", "write an importable package with this `NAME`")
+
+	command.RunE = func(_ *cobra.Command, args []string) error {
+		g, err := l.load(args[0])
+		if err != nil {
+			return err
+		}
+		var files backend.Files
+		if *name != "" {
+			files, err = g.Package(*name, *dir)
+		} else {
+			files, err = g.Module(toolchain.Native, backend.ModuleOptions{Displays: driver.AllDisplays})
+		}
+		if err != nil {
+			return err
+		}
+		return files.Replace(*dir)
+	}
+	return command
+}

@@ -1,0 +1,104 @@
+// Vm2go translates programs for small virtual machines to Go, ahead of time.
+// Run "vm2go help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vm2go/vm2go/frontend/diag"
+	"github.com/vm2go/vm2go/runtime/display"
+	"github.com/vm2go/vm2go/runtime/host"
+	"github.com/vm2go/vm2go/runtime/process"
+)
+
+func main() { os.Exit(execute()) }
+
+// An exitStatus ends the command with a status, after all has been said.
+type exitStatus int
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
+
+const statusInterrupted = 130
+
+func execute() int {
+	err := newRoot().Execute()
+	var status exitStatus
+	var diagnostics diag.List
+	switch {
+	case err == nil:
+		return 0
+	case errors.As(err, &status):
+		return int(status)
+	case errors.Is(err, context.Canceled):
+		return statusInterrupted
+	case errors.As(err, &diagnostics):
+		report(diagnostics)
+	default:
+		lines := strings.Split(strings.TrimSpace(err.Error()), "\n")
+		for i, line := range lines {
+			lines[i] = host.Printable(strings.ReplaceAll(line, "\t", "  "))
+		}
+		fmt.Fprintln(os.Stderr, "vm2go:", strings.Join(lines, "\n"))
+	}
+	return process.StatusRefused
+}
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "vm2go",
+		Short: "Translate X366, Blackbox and BOF programs to Go, and run them as native code",
+		Long: `vm2go translates programs for X366, Blackbox and Boundless Fusion (BOF) to Go.
+A FILE is a source or a binary, or - for standard input.
+
+Exit status: 0 the guest halted; 1 it faulted, or a check found a difference;
+2 the input or the call was refused; 124 a limit was reached.`,
+		Example: `  vm2go run primes.asm 200
+  vm2go build game.asm -o game
+  vm2go check examples/`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error { return misuse(command, err) })
+	cobra.EnableCommandSorting = false
+	root.AddCommand(newRun(), newBuild(), newEmit(), newAsm(), newDisasm(), newIR(),
+		newClean(), newVersion())
+	return root
+}
+
+func misuse(command *cobra.Command, err error) error {
+	return fmt.Errorf("%w\nusage: %s (see %s --help)", err, command.UseLine(), command.CommandPath())
+}
+
+// report shows diagnostics on standard error.
+func report(diagnostics diag.List) {
+	colour := display.IsTerminal(os.Stderr) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	if colour {
+		defer display.EnableEscapes(os.Stderr)()
+	}
+	fmt.Fprint(os.Stderr, diagnostics.Format(colour))
+}
+
+// interruptible returns a context that Ctrl-C cancels, so that a job can remove its temporary files.
+func interruptible() (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// A second Ctrl-C ends the process at once.
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}
+
+// output writes a command's result to standard output.
+func output(text string) error {
+	if _, err := os.Stdout.WriteString(text); err != nil {
+		return fmt.Errorf("cannot write to standard output: %w", host.Cause(err))
+	}
+	return nil
+}

@@ -1,0 +1,73 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vm2go/vm2go/backend"
+	"github.com/vm2go/vm2go/backend/toolchain"
+	"github.com/vm2go/vm2go/cmd/internal/driver"
+	"github.com/vm2go/vm2go/runtime/browser"
+	"github.com/vm2go/vm2go/runtime/display"
+	"github.com/vm2go/vm2go/runtime/process"
+	"github.com/vm2go/vm2go/runtime/terminal"
+)
+
+func newRun() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "run [flags] FILE [INPUT...]",
+		Short: "Translate, build and run a program",
+		Long: `Run translates a program, builds it and runs it. The executable is cached, so a
+second run starts at once. Flags end at FILE; all that follows is the guest's input.`,
+		Example: `  vm2go run primes.asm 200
+  vm2go run --interp --max-steps 1000000 loop.bbx
+  vm2go run --frames 120 --screenshot demo.gif --display none plasma.asm`,
+		Args: needsFile(true),
+	}
+	command.Flags().SetInterspersed(false)
+	l := newTranslator(command)
+	interpret := command.Flags().Bool("interp", false, "use the interpreter, which needs no Go")
+	addSettings(command)
+	offer(command, "display", process.Displays...)
+
+	command.RunE = func(command *cobra.Command, args []string) error {
+		flags := givenFlags(command)
+		settings, err := process.ReadSettings(flags)
+		if err != nil {
+			return err
+		}
+		g, err := l.load(args[0])
+		if err != nil {
+			return err
+		}
+		if !*interpret {
+			if err = runNative(g, settings, flags, args[1:]); !errors.Is(err, toolchain.ErrUnusable) {
+				return err
+			}
+			fmt.Fprintf(os.Stderr, "vm2go: note: interpreting, because %v\n", err)
+		}
+		executable := process.Executable{Program: g.Interpreter()}
+		if settings.LiveDisplay() != "" && g.Draws() {
+			executable.Displays = map[string]display.Opener{"terminal": terminal.Open, "browser": browser.Open}
+		}
+		return exitStatus(executable.Run(settings, args[1:]))
+	}
+	return command
+}
+
+func runNative(g *driver.Guest, settings process.Settings, flags map[string]string, args []string) error {
+	// Linking the web server takes longer than all the rest of a build, so it waits until it is asked for.
+	opts := backend.ModuleOptions{Displays: []string{"terminal"}}
+	if settings.Display == "browser" {
+		opts.Displays = driver.AllDisplays
+	}
+	ctx, stop := interruptible()
+	path, err := g.Executable(ctx, opts)
+	if stop(); err != nil {
+		return err
+	}
+	return become(path, append([]string{g.Stem()}, args...), process.Environment(flags))
+}

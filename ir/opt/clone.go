@@ -1,0 +1,96 @@
+package opt
+
+import (
+	"slices"
+
+	"github.com/vm2go/vm2go/ir"
+)
+
+// A clone is a copy of some blocks.
+type clone struct {
+	into   *ir.Func
+	blocks map[*ir.Block]*ir.Block
+	values map[*ir.Value]*ir.Value
+}
+
+func newClone(into *ir.Func) *clone {
+	return &clone{into, map[*ir.Block]*ir.Block{}, map[*ir.Value]*ir.Value{}}
+}
+
+func (c *clone) of(v *ir.Value) *ir.Value {
+	if v.Op == ir.Const {
+		return c.into.Const(v.Type, v.Imm)
+	}
+	if copied := c.values[v]; copied != nil {
+		return copied
+	}
+	return v
+}
+
+// copy copies blocks, with the edges among them and out of them, but not those into them.
+func (c *clone) copy(blocks []*ir.Block) {
+	for _, b := range blocks {
+		twin := c.into.NewBlock()
+		twin.Label, twin.Unlikely, c.blocks[b] = b.Label, b.Unlikely, twin
+		for v := range b.All {
+			copied := c.into.NewValue(*v)
+			copied.Block, copied.Args, copied.Regs, c.values[v] = twin, nil, slices.Clone(v.Regs), copied
+			if v.Op == ir.Phi {
+				twin.Phis = append(twin.Phis, copied)
+			} else {
+				twin.Values = append(twin.Values, copied)
+			}
+		}
+	}
+	for _, b := range blocks {
+		for _, v := range b.Values {
+			for _, arg := range v.Args {
+				c.values[v].Args = append(c.values[v].Args, c.of(arg))
+			}
+		}
+		for _, succ := range b.Succs {
+			target, edge := succ, succ.PredIndex(b)
+			if c.blocks[succ] != nil {
+				target = c.blocks[succ]
+			}
+			c.blocks[b].Link(target)
+			for i, phi := range succ.Phis {
+				target.Phis[i].Args = append(target.Phis[i].Args, c.of(phi.Args[edge]))
+			}
+		}
+	}
+}
+
+// enter adds an edge from pred to the copy of b, which brings what the edge from like to b does.
+func (c *clone) enter(b, like, pred *ir.Block) {
+	twin := c.blocks[b]
+	twin.Preds = append(twin.Preds, pred)
+	for i, phi := range b.Phis {
+		twin.Phis[i].Args = append(twin.Phis[i].Args, phi.Args[b.PredIndex(like)])
+	}
+}
+
+// repair restores SSA form after a copy within one function: a later use of a copied value takes whichever of the two ran.
+func (c *clone) repair() {
+	isCopy := map[*ir.Block]bool{}
+	for _, twin := range c.blocks {
+		isCopy[twin] = true
+	}
+	variables := map[*ir.Value]*variable{}
+	for _, v := range slices.Collect(c.into.Values) {
+		for i, arg := range v.Args {
+			user := v.Block
+			if v.Op == ir.Phi {
+				user = user.Preds[i]
+			}
+			if c.values[arg] == nil || c.blocks[user] != nil || isCopy[user] {
+				continue
+			}
+			if variables[arg] == nil {
+				x := newVariable(arg.Type, arg.Reg)
+				x.last[arg.Block], x.last[c.blocks[arg.Block]], variables[arg] = arg, c.values[arg], x
+			}
+			v.Args[i] = variables[arg].atStart(user)
+		}
+	}
+}

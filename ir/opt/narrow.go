@@ -1,0 +1,45 @@
+package opt
+
+import "github.com/vm2go/vm2go/ir"
+
+// narrow applies value ranges: it removes the guards and branches that they
+// decide, replaces values that can only be one thing, drops the sign handling of
+// numbers that are never negative, and records how far each access can reach.
+func narrow(f *ir.Func) bool {
+	var edits []func()
+	walkRanges(f, func(r *ranges, v *ir.Value) {
+		switch {
+		case v.Op == ir.Guard || v.Op == ir.If:
+			if cond := r.condition(v.Args[0]); cond.span == 0 {
+				edits = append(edits, func() { v.Args[0] = f.Const(ir.Bool, cond.low) })
+			}
+		case v.Op == ir.State:
+			// A constant in a state keeps no register busy.
+			for i, arg := range v.Args {
+				if known := r.of(arg); known.span == 0 && arg.Op != ir.Const {
+					edits = append(edits, func() { v.Args[i] = f.Const(known.t, known.low) })
+				}
+			}
+		case isAccess(v):
+			v.Reach = reachOf(r.of(v.Args[0]), footprintOf(v).cells)
+		case !v.Op.Pure() && v.Op != ir.Phi:
+		case r.of(v).span == 0:
+			n := r.of(v).low
+			edits = append(edits, func() { v.ReplaceWith(f.Const(v.Type, n)) })
+		case unsigned(v.Op) != v.Op && r.of(v.Args[0]).nonNegative() && r.of(v.Args[1]).nonNegative():
+			edits = append(edits, func() { v.Op = unsigned(v.Op) })
+		}
+	})
+	for _, edit := range edits {
+		edit()
+	}
+	return edits != nil
+}
+
+func reachOf(addresses interval, cells uint64) ir.Span {
+	least, greatest := addresses.bounds()
+	if greatest > ir.AllMemory.End-cells {
+		return ir.Span{Start: least, End: ir.AllMemory.End}
+	}
+	return ir.Span{Start: least, End: greatest + cells}
+}

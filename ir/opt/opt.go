@@ -1,0 +1,52 @@
+// Package opt optimises IR, a file a pass. Every pass keeps the state at each
+// guard exact, dead registers and dead stack slots included.
+package opt
+
+import "github.com/vm2go/vm2go/ir"
+
+// A Pass is one transformation. It takes and leaves tidy functions.
+type Pass struct {
+	Name string
+	Run  func(*ir.Program)
+}
+
+// everywhere applies a transformation to every function.
+func everywhere(name string, run func(*ir.Func)) Pass {
+	return Pass{name, func(p *ir.Program) {
+		for _, f := range p.Funcs {
+			run(f)
+		}
+	}}
+}
+
+// whereHot applies a transformation to the functions that are not cold, and
+// simplifies those that it reports to have changed.
+func whereHot(name string, run func(*ir.Func) bool) Pass {
+	return everywhere(name, func(f *ir.Func) {
+		if !f.Cold && run(f) {
+			f.Tidy()
+			simplify(f)
+		}
+	})
+}
+
+// Passes returns the passes in order. The back end needs the last two.
+func Passes() []Pass {
+	return []Pass{
+		everywhere("simplify", simplify),
+		{"inline", inline},
+		whereHot("frames", resolveFrames),
+		{"forward", forward},
+		whereHot("thread", threadJumps),
+		whereHot("ranges", narrow),
+		{"forward", forward},
+		whereHot("ranges", narrow),
+		{"signatures", trimSignatures},
+		whereHot("version", versionLoops),
+		whereHot("ranges", narrow),
+		whereHot("sink", sinkStores),
+		whereHot("bulk", bulkLoops),
+		everywhere("lower", lower),
+		everywhere("schedule", schedule),
+	}
+}

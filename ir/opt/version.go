@@ -1,0 +1,92 @@
+package opt
+
+import "github.com/vm2go/vm2go/ir"
+
+// versionLoops checks the whole range that a counted loop's accesses will cover,
+// once, before it starts. If that holds, the loop runs without those guards.
+// If not, a copy that keeps them runs, so a loop that faults part-way, or ends
+// early, is still translated code.
+func versionLoops(f *ir.Func) bool {
+	const largestLoop = 200
+	room := largestCaller
+	return eachLoop(f, func(loops *nest, l *loop) bool {
+		n := size(l.blocks)
+		if !l.innermost || n > min(largestLoop, room) || l.has(ir.Call, ir.Resume) || !version(loops, l) {
+			return false
+		}
+		room -= n
+		return true
+	})
+}
+
+// A sweep is a guard whose address is a progression.
+type sweep struct {
+	guard *ir.Value
+	progression
+}
+
+func version(loops *nest, l *loop) bool {
+	inductions := l.inductions()
+	count, counted := l.counter(loops.dominators, inductions)
+	var sweeps []sweep
+	for v := range l.values {
+		if v.Op != ir.Guard || v.Args[0].Op != ir.Valid || v.Args[0].Args[1].Op != ir.Const {
+			continue
+		}
+		if p, regular := l.progressionOf(v.Args[0].Args[0], inductions); regular && (counted || p.stride == 0) {
+			sweeps = append(sweeps, sweep{v, p})
+		}
+	}
+	if sweeps == nil {
+		return false
+	}
+
+	preheader := l.preheader()
+	slow := newClone(l.header.Func)
+	slow.copy(l.blocks)
+	slow.enter(l.header, preheader, preheader)
+	slow.blocks[l.header].Unlikely = true
+	var safe *ir.Value
+	atEnd(preheader, func(b *ir.Builder) {
+		var rounds *ir.Value
+		safe = b.Const(ir.Bool, 1)
+		for _, s := range sweeps {
+			if s.stride != 0 && rounds == nil {
+				var holds *ir.Value
+				rounds, holds = count.emitRounds(b)
+				safe = b.Binary(ir.And, safe, holds)
+			}
+			// An access after the test is not made in the round that the test ends.
+			afterTest := counted && count.stay != l.header && len(count.stay.Preds) == 1 && loops.dominators.Dominates(count.stay, s.guard.Block)
+			safe = b.Binary(ir.And, safe, s.emitCheck(b, rounds, afterTest))
+			s.guard.Remove()
+		}
+	})
+	preheader.Succs = append(preheader.Succs, slow.blocks[l.header])
+	preheader.Last().Op, preheader.Last().Args = ir.If, []*ir.Value{safe}
+	slow.repair()
+	return true
+}
+
+func (s sweep) emitCheck(b *ir.Builder, rounds *ir.Value, afterTest bool) *ir.Value {
+	check := *s.guard.Args[0]
+	low, cells, fits := s.first.emit(b), check.Args[1], b.Const(ir.Bool, 1)
+	if s.stride != 0 {
+		fits = atMost(b, rounds, low.Type, s.distance())
+		strides := b.Convert(ir.Zext, low.Type, rounds)
+		if afterTest {
+			strides = b.Immediate(ir.Sub, strides, 1)
+		}
+		length := b.Immediate(ir.Mul, strides, s.distance())
+		if cells = b.Binary(ir.Add, length, cells); s.stride < 0 {
+			low = b.Binary(ir.Sub, low, length)
+		}
+	}
+	args := []*ir.Value{low, cells}
+	if len(check.Args) > 2 {
+		base, offset := plus(check.Args[2])
+		args = append(args, offsetFrom(b, base, low.Type, offset))
+	}
+	check.Args = args
+	return b.Binary(ir.And, fits, b.Emit(check))
+}

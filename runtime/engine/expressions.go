@@ -1,0 +1,21 @@
+package engine
+
+// Bit returns 1 for true and 0 for false.
+func Bit(set bool) uint8 {
+	if set {
+		return 1
+	}
+	return 0
+}
+
+// Case returns table[at], or 0 beyond its end. It numbers the targets of a
+// computed jump, since Go only makes a jump table from dense cases.
+func Case(table string, at uint64) uint8 {
+	if at < uint64(len(table)) {
+		return table[at]
+	}
+	return 0
+}
+
+// Within reports whether cells at an offset lie in a region of the given size.
+func Within(offset, cells, size uint64) bool { return cells <= size && offset <= size-cells }
