@@ -60,6 +60,8 @@ func (t *tree) addGuest(folder, packageName string, u Unit) {
 	}
 
 	file := newFile()
+	// Go only inlines the methods of packages that are imported directly.
+	file.Anon(t.pathOf("runtime/memory"), t.pathOf("runtime/host"))
 	file.Comment(programVar + " is the guest: its bytes, its interpreter and its translated code.")
 	file.Var().Id(programVar).Op("=").Qual(g.EnginePath, "Program").Types(g.MachineType()).
 		Add(programLiteral(g, u, t.use(file, "interp/"+machine)))

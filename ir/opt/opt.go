@@ -45,6 +45,7 @@ func Passes() []Pass {
 		whereHot("version", versionLoops),
 		whereHot("ranges", narrow),
 		whereHot("sink", sinkStores),
+		{"forward", forward},
 		whereHot("bulk", bulkLoops),
 		everywhere("lower", lower),
 		everywhere("schedule", schedule),

@@ -166,13 +166,17 @@ func widen(old, needed interval, stops []uint64) interval {
 	return needed
 }
 
-// loopStops returns the constants that each phi is tested for equality with. An
-// interval must end exactly there for the test to keep it from growing.
+// loopStops returns, for each phi, the values next to the constants that it is compared with.
 func loopStops(f *ir.Func) map[*ir.Value][]uint64 {
 	stops := map[*ir.Value][]uint64{}
 	for v := range f.Values {
-		if (v.Op == ir.Eq || v.Op == ir.Ne) && v.Args[0].Op == ir.Phi && v.Args[1].Op == ir.Const {
-			stops[v.Args[0]] = append(stops[v.Args[0]], v.Args[1].Imm)
+		if !v.Op.Compares() {
+			continue
+		}
+		for i, arg := range v.Args {
+			if base, other := baseOf(arg), v.Args[1-i]; base != nil && base.Op == ir.Phi && other.Op == ir.Const {
+				stops[base] = append(stops[base], other.Imm-1, other.Imm, other.Imm+1)
+			}
 		}
 	}
 	return stops

@@ -91,7 +91,9 @@ func (c *Core) Tick() bool {
 	return true
 }
 
-// Halt ends the run normally.
+// Halt ends the run normally. Inlined, it would put a write barrier into translated code.
+//
+//go:noinline
 func (c *Core) Halt() { c.end = host.ErrFinished }
 
 // Check ends the run if err is not nil, and reports whether it goes on.
