@@ -86,6 +86,11 @@ func isControl(b byte) bool {
 	return b > 0 && b < ' ' && !strings.ContainsRune("\t\n\f\r\x1A", rune(b))
 }
 
+// HasExtension reports whether a file is named like a source or a binary.
+func HasExtension(path string) bool {
+	return extensionOf(path) != "" && slices.Contains(append(Extensions(), ".txt"), strings.ToLower(filepath.Ext(path)))
+}
+
 // extensionOf returns the last extension that is one of ours, in lower case, so that x.ASM.txt is .asm.
 func extensionOf(path string) string {
 	parts := strings.Split(strings.ToLower(filepath.Base(path)), ".")

@@ -106,6 +106,20 @@ func IsBinary(path string, data []byte) bool {
 	return source == nil && err == nil
 }
 
+// SourceLine returns a line of a source file, counted from 1, or "" if there is none.
+func SourceLine(data []byte, number int) string {
+	source, err := asm.Decode("", data)
+	if err != nil {
+		return ""
+	}
+	for line := range source.Text {
+		if number--; number == 0 {
+			return line
+		}
+	}
+	return ""
+}
+
 // Write returns a program's binary.
 func Write(program *guest.Program) []byte { return named(program.Machine).write(program) }
 

@@ -12,12 +12,16 @@ import (
 	"regexp"
 	"runtime"
 	"strings"
+	"syscall"
 
 	"github.com/vm2go/vm2go/backend"
 )
 
 // ErrUnusable is wrapped by the errors for a Go that is missing or too old.
 var ErrUnusable = errors.New("install Go " + backend.GoVersion + " or newer from https://go.dev/dl/")
+
+// ErrRejected is wrapped by the error for generated code that does not compile.
+var ErrRejected = errors.New("internal error: Go rejects the generated code")
 
 // A Target is a system to build for.
 type Target struct{ OS, Arch string }
@@ -91,6 +95,14 @@ func Build(ctx context.Context, module backend.Files, target Target) (executable
 	return executable, nil
 }
 
+// WriteExecutable writes a file that this process is about to start. No other
+// goroutine may fork meanwhile: its child would hold the file open for writing.
+func WriteExecutable(path string, executable []byte) error {
+	syscall.ForkLock.RLock()
+	defer syscall.ForkLock.RUnlock()
+	return os.WriteFile(path, executable, 0o777)
+}
+
 // goCommand shuts out the settings that would need a network or change the result.
 func goCommand(ctx context.Context, args ...string) *exec.Cmd {
 	command := exec.CommandContext(ctx, "go", args...)
@@ -112,6 +124,9 @@ func explain(ctx context.Context, target Target, failure error, log string) erro
 	}
 	if strings.Contains(log, "unsupported GOOS/GOARCH") {
 		return fmt.Errorf("there is no target %s; \"go tool dist list\" shows them all", target)
+	}
+	if strings.HasPrefix(log, "# "+backend.ModulePath) && !strings.Contains(log, "no space left") {
+		return fmt.Errorf("%w:\n%.2000s", ErrRejected, strings.TrimSpace(log))
 	}
 	return fmt.Errorf("go build failed (%w):\n%.2000s", failure, strings.TrimSpace(log))
 }

@@ -23,12 +23,17 @@ func newAsm() *cobra.Command {
 	l := newLoader(command)
 	out := addOutput(command, "the binary to write, `OUT`, or - for standard output")
 	command.Flags().BoolVar(&l.Packed, "packed", false, "BOF: write the manual's packed layout, not the original's padded one")
+	strip := command.Flags().Bool("strip", false, "X366: leave out the debug section, with its lines and labels")
 
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		g, err := l.load(args[0])
-		switch {
-		case err != nil:
+		if err != nil {
 			return err
+		}
+		if *strip {
+			g.SetDebug("", nil, nil)
+		}
+		switch {
 		case frontend.IsBinary(g.Path, g.Data):
 			return fmt.Errorf("%s is already a binary; disasm turns it into source", g.Path)
 		case *out == "-":

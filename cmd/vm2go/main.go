@@ -31,7 +31,6 @@ const statusInterrupted = 130
 func execute() int {
 	err := newRoot().Execute()
 	var status exitStatus
-	var diagnostics diag.List
 	switch {
 	case err == nil:
 		return 0
@@ -39,16 +38,23 @@ func execute() int {
 		return int(status)
 	case errors.Is(err, context.Canceled):
 		return statusInterrupted
-	case errors.As(err, &diagnostics):
-		report(diagnostics)
-	default:
-		lines := strings.Split(strings.TrimSpace(err.Error()), "\n")
-		for i, line := range lines {
-			lines[i] = host.Printable(strings.ReplaceAll(line, "\t", "  "))
-		}
-		fmt.Fprintln(os.Stderr, "vm2go:", strings.Join(lines, "\n"))
 	}
+	complain(err)
 	return process.StatusRefused
+}
+
+// complain shows an error on standard error.
+func complain(err error) {
+	var diagnostics diag.List
+	if errors.As(err, &diagnostics) {
+		report(diagnostics)
+		return
+	}
+	lines := strings.Split(strings.TrimSpace(err.Error()), "\n")
+	for i, line := range lines {
+		lines[i] = host.Printable(strings.ReplaceAll(line, "\t", "  "))
+	}
+	fmt.Fprintln(os.Stderr, "vm2go:", strings.Join(lines, "\n"))
 }
 
 func newRoot() *cobra.Command {
@@ -70,7 +76,7 @@ Exit status: 0 the guest halted; 1 it faulted, or a check found a difference;
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error { return misuse(command, err) })
 	cobra.EnableCommandSorting = false
 	root.AddCommand(newRun(), newBuild(), newEmit(), newAsm(), newDisasm(), newIR(),
-		newClean(), newVersion())
+		newCheck(), newFuzz(), newClean(), newVersion())
 	return root
 }
 

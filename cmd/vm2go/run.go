@@ -49,7 +49,7 @@ second run starts at once. Flags end at FILE; all that follows is the guest's in
 			}
 			fmt.Fprintf(os.Stderr, "vm2go: note: interpreting, because %v\n", err)
 		}
-		executable := process.Executable{Program: g.Interpreter()}
+		executable := process.Executable{Program: g.Interpreter(nil)}
 		if settings.LiveDisplay() != "" && g.Draws() {
 			executable.Displays = map[string]display.Opener{"terminal": terminal.Open, "browser": browser.Open}
 		}

@@ -74,6 +74,9 @@ type Core struct {
 
 func (c *Core) core() *Core { return c }
 
+// PC returns a machine's program counter.
+func PC(m Machine) uint64 { return m.core().PC }
+
 // Bail leaves translated code, for the interpreter to execute the instruction at pc.
 func (c *Core) Bail(pc uint64) { c.PC, c.bailed = pc, true }
 

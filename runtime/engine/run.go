@@ -98,6 +98,11 @@ func (g *Guest) Run() error {
 	return g.end
 }
 
+// Extend lets an interpreted guest that has stopped at its step limit Run for more steps.
+func (g *Guest) Extend(steps uint64) {
+	g.Image.MaxSteps, g.StepsLeft, g.end = g.Image.stepBudget()-g.StepsLeft+steps, steps, nil
+}
+
 // Screen returns the guest's display memory, or nil.
 func (g *Guest) Screen() host.Screen { return g.machine.Screen() }
 

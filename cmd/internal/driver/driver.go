@@ -120,12 +120,18 @@ func (g *Guest) Translate(opts guest.LiftOptions) (*Translation, error) {
 	if err := lifted.Verify(); err != nil {
 		return nil, fmt.Errorf("internal error in translating %s (--interp still runs it): %w", g.Path, err)
 	}
-	unit := backend.Unit{Program: lifted.Program, Image: &g.Image, Code: lifted.Code, File: g.Image.Source, Line: g.LineAt}
-	if g.Lines == nil {
-		// Without a source, an instruction's address stands in for its line.
-		unit.File, unit.Line = filepath.Base(g.Path), func(pc uint64) int { return int(min(max(pc, 1), math.MaxInt32/2)) }
-	}
+	unit := backend.Unit{Program: lifted.Program, Image: &g.Image, Code: lifted.Code}
+	unit.File, unit.Line = g.Positions()
 	return &Translation{unit, lifted.Draws}, nil
+}
+
+// Positions returns the file and the lines that generated code points to. Without
+// a source, an instruction's address stands in for its line.
+func (g *Guest) Positions() (file string, line func(pc uint64) int) {
+	if g.Lines == nil {
+		return filepath.Base(g.Path), func(pc uint64) int { return int(min(max(pc, 1), math.MaxInt32/2)) }
+	}
+	return g.Image.Source, g.LineAt
 }
 
 // AllDisplays lists the live displays that a shipped executable has, if its guest draws.
@@ -163,5 +169,5 @@ func (g *Guest) Build(ctx context.Context, target toolchain.Target, opts backend
 // Executable returns the path of the guest's executable for this system, from the cache if it is there.
 func (g *Guest) Executable(ctx context.Context, opts backend.ModuleOptions) (string, error) {
 	build := func() ([]byte, error) { return g.Build(ctx, toolchain.Native, opts) }
-	return toolchain.Cached(fmt.Appendf(nil, "%q %#v %#v %t", filepath.Base(g.Path), g.Image, opts, g.tamper != nil), build)
+	return toolchain.Cached(fmt.Appendf(nil, "%q %#v %#v %p", filepath.Base(g.Path), g.Image, opts, g.tamper), build)
 }

@@ -1,0 +1,92 @@
+// Package fuzz checks generated programs in batches, and shrinks those on which
+// the engines differ.
+package fuzz
+
+import (
+	"context"
+	"math/rand/v2"
+	"runtime"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/vm2go/vm2go/cmd/internal/generate"
+	"github.com/vm2go/vm2go/ir"
+)
+
+const (
+	batchSize = 50
+	// mostFindings ends a run early: one miscompilation fails many programs, and shrinking is slow.
+	mostFindings = 3
+)
+
+// A Fuzzer says which programs to check.
+type Fuzzer struct {
+	// Machines are taken in turn.
+	Machines []string
+	// Seed is the first program's. Each seed leads to the next.
+	Seed uint64
+	// Count and Time end the run, unless they are 0.
+	Count int
+	Time  time.Duration
+	// Progress, if not nil, sees the summary after each batch.
+	Progress func(*Summary)
+
+	// tamper plants a miscompilation. Only this package's tests can set it.
+	tamper func(p *ir.Program, optimised bool)
+}
+
+// A subject is one generated program.
+type subject struct {
+	generate.Program
+	seed uint64
+}
+
+// A Finding is a program on which the engines differ.
+type Finding struct {
+	subject
+	// Problem is the first difference.
+	Problem string
+}
+
+// Run checks programs until the count or the time is used up, or ctx ends.
+func (f *Fuzzer) Run(ctx context.Context) (*Summary, error) {
+	summary := &Summary{started: time.Now(), byMachine: map[string]*tally{}, machines: f.Machines}
+	var mu sync.Mutex
+	seed, made := f.Seed, 0
+	nextBatch := func() (batch []subject) {
+		mu.Lock()
+		defer mu.Unlock()
+		if f.Time != 0 && made > 0 && time.Since(summary.started) >= f.Time || len(summary.Findings) >= mostFindings {
+			return nil
+		}
+		for ; len(batch) < batchSize && (f.Count == 0 || made < f.Count); made++ {
+			batch = append(batch, subject{generate.New(f.Machines[made%len(f.Machines)], seed), seed})
+			seed = rand.NewPCG(seed, 0).Uint64()
+		}
+		return batch
+	}
+
+	// A second batch fills the time in which the first links and runs.
+	workers, ctx := errgroup.WithContext(ctx)
+	for range min(runtime.NumCPU(), 2) {
+		workers.Go(func() error {
+			for batch := nextBatch(); batch != nil; batch = nextBatch() {
+				results, err := f.checkBatch(ctx, batch)
+				if err != nil {
+					return err
+				}
+				mu.Lock()
+				if summary.add(batch, results); f.Progress != nil {
+					f.Progress(summary)
+				}
+				mu.Unlock()
+			}
+			return nil
+		})
+	}
+	err := workers.Wait()
+	summary.Findings = summary.Findings[:min(len(summary.Findings), mostFindings)]
+	return summary, err
+}

@@ -1,0 +1,73 @@
+package fuzz
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/vm2go/vm2go/cmd/internal/generate"
+)
+
+// A Summary is what a run has seen.
+type Summary struct {
+	Programs int
+	Findings []Finding
+
+	started   time.Time
+	machines  []string
+	byMachine map[string]*tally
+}
+
+type tally struct {
+	programs, stayed int
+	executed         [256]bool
+}
+
+func (s *Summary) add(batch []subject, results []result) {
+	for i, r := range results {
+		machine := batch[i].Options.Machine
+		if s.byMachine[machine] == nil {
+			s.byMachine[machine] = new(tally)
+		}
+		t := s.byMachine[machine]
+		s.Programs++
+		if t.programs++; r.stayed {
+			t.stayed++
+		}
+		for opcode, executed := range r.executed {
+			t.executed[opcode] = t.executed[opcode] || executed
+		}
+		if r.invalid != nil {
+			r.problem = "the generated source does not assemble: " + r.invalid.Error()
+		}
+		if r.problem != "" {
+			s.Findings = append(s.Findings, Finding{batch[i], r.problem})
+		}
+	}
+}
+
+// Line sums the run up in one line.
+func (s *Summary) Line() string {
+	seconds := time.Since(s.started).Seconds()
+	return fmt.Sprintf("%d programs in %.1fs (%.1f a second), %d with a difference", s.Programs, seconds, float64(s.Programs)/seconds, len(s.Findings))
+}
+
+// String gives a line for each machine, and then [Summary.Line].
+func (s *Summary) String() string {
+	var out strings.Builder
+	for _, machine := range s.machines {
+		t := s.byMachine[machine]
+		if t == nil {
+			continue
+		}
+		opcodes, covered := generate.Opcodes(machine), 0
+		for _, opcode := range opcodes {
+			if t.executed[opcode] {
+				covered++
+			}
+		}
+		fmt.Fprintf(&out, "%-10s %d programs, %d%% stayed in translated code throughout, opcode coverage %d of %d\n",
+			machine+":", t.programs, 100*t.stayed/t.programs, covered, len(opcodes))
+	}
+	return out.String() + s.Line() + "\n"
+}

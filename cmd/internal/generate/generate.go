@@ -1,0 +1,171 @@
+// Package generate writes random guest programs that end by themselves, for
+// differential testing. The same machine and seed always give the same program.
+//
+// Most programs are well behaved, so that they stay in translated code and
+// exercise the optimiser: they have the loops, frames and idioms that its passes
+// look for. The rest each do something odd, such as fault or rewrite their code.
+package generate
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strings"
+
+	"github.com/vm2go/vm2go/frontend/guest"
+)
+
+// A Program is a generated source and what to run it with.
+type Program struct {
+	Name    string
+	Source  string
+	Options guest.Options
+	// Stripped asks for the program to be checked as a binary, without what its source tells.
+	Stripped bool
+	Args     []string
+	Stdin    string
+}
+
+// A machine writes one machine's statements. The writer arranges them.
+type machine interface {
+	// program writes the whole source, through the writer's block.
+	program()
+	// simple writes a statement that has no block inside it.
+	simple()
+	// oddity writes a statement that may fault, or leave translated code.
+	oddity()
+
+	define(label string)
+	jump(label string)
+	// jumpSometimes jumps on some condition.
+	jumpSometimes(label string)
+	// counter starts a count, and returns what counts it down and jumps back until it is over.
+	counter(rounds int, entersSideways bool) (again func(label string))
+}
+
+var machines = map[string]func(*writer) machine{
+	"x366": newX366, "blackbox1": newBlackbox, "blackbox2": newBlackbox, "blackbox3": newBlackbox, "bof": newBOF,
+}
+
+// New returns the program for a machine and a seed.
+func New(machineName string, seed uint64) Program {
+	w := &writer{Rand: rand.New(rand.NewPCG(seed, 0x766D32676F))}
+	w.Options = guest.Options{Machine: machineName, Original: w.chance(15)}
+	if w.chance(12) {
+		w.Options.MaxSteps = uint64(pick(w, 1+w.IntN(400), 1_000_000))
+	}
+	if w.Stripped = w.chance(25); w.chance(22) {
+		w.oddities = 1 + w.IntN(2)
+	}
+	w.machine = machines[machineName](w)
+	w.machine.program()
+	w.Source = w.text.String()
+	return w.Program
+}
+
+type writer struct {
+	*rand.Rand
+	Program
+	machine  machine
+	text     strings.Builder
+	labels   int
+	oddities int
+	// depth is the nesting of the block being written.
+	depth int
+}
+
+func pick[T string | int | int64 | uint64 | func()](w *writer, choices ...T) T {
+	return choices[w.IntN(len(choices))]
+}
+
+func (w *writer) chance(percent int) bool { return w.IntN(100) < percent }
+
+// between returns a number from low to high.
+func (w *writer) between(low, high int) int { return low + w.IntN(high-low+1) }
+
+// number returns a signed number of the given width, often at an edge.
+func (w *writer) number(bits int) int64 {
+	n := pick(w, 0, 1, 2, -1, -2, 255, 256, int64(1)<<(bits-1), int64(1)<<(bits-1)-1, int64(1)<<w.IntN(bits),
+		int64(w.IntN(20)), int64(w.IntN(200))-100, w.Int64(), w.Int64())
+	return n << (64 - bits) >> (64 - bits)
+}
+
+// say writes statements, which the format separates with " / ".
+func (w *writer) say(format string, args ...any) {
+	for statement := range strings.SplitSeq(fmt.Sprintf(format, args...), " / ") {
+		if !strings.HasSuffix(statement, ":") {
+			w.text.WriteString("    ")
+		}
+		w.text.WriteString(statement + "\n")
+	}
+}
+
+func (w *writer) label() string {
+	w.labels++
+	return fmt.Sprintf("l%d", w.labels)
+}
+
+// block writes about size statements, some of them inside branches and loops.
+func (w *writer) block(size int) {
+	const deepest = 3
+	w.depth++
+	for ; size > 0; size-- {
+		inner := w.between(1, 4)
+		switch roll := w.IntN(100); {
+		case w.oddities > 0 && roll < 10:
+			w.oddities--
+			w.machine.oddity()
+		case roll < 70 || w.depth > deepest || inner > size:
+			w.machine.simple()
+		case roll < 85:
+			w.branch(inner)
+			size -= inner
+		default:
+			w.loop(inner)
+			size -= inner
+		}
+	}
+	w.depth--
+}
+
+func (w *writer) branch(size int) {
+	m, other := w.machine, w.label()
+	m.jumpSometimes(other)
+	if w.block(size); w.chance(50) {
+		m.define(other)
+		return
+	}
+	end := w.label()
+	m.jump(end)
+	m.define(other)
+	w.block(1)
+	m.define(end)
+}
+
+// loop writes a counted loop. Some have a second way in, which makes them irreducible, or a second way out.
+func (w *writer) loop(size int) {
+	m, top, side := w.machine, w.label(), w.label()
+	irreducible, breaks := w.chance(20), w.chance(20)
+	again := m.counter(w.between(1, 6), irreducible || breaks)
+	if irreducible {
+		m.jumpSometimes(side)
+	}
+	m.define(top)
+	if w.block(size); irreducible {
+		m.define(side)
+		w.block(1)
+	} else if breaks {
+		m.jumpSometimes(side)
+	}
+	if again(top); breaks && !irreducible {
+		m.define(side)
+	}
+}
+
+// numbers returns a list of random numbers of the given width.
+func (w *writer) numbers(count, bits int) string {
+	list := make([]string, count)
+	for i := range list {
+		list[i] = fmt.Sprint(w.number(bits))
+	}
+	return strings.Join(list, ", ")
+}

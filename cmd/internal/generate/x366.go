@@ -1,0 +1,294 @@
+package generate
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/vm2go/vm2go/runtime/x366"
+)
+
+// scratchSize is the number of bytes at the label scratch that a program may use freely.
+const scratchSize = 192
+
+type x366Writer struct {
+	*writer
+	memorySize int
+	// callable is the number of functions that the code being written may call, and slots the size of its frame in words.
+	callable, slots int
+	// leaks is set if the program may take the addresses of stack slots.
+	leaks bool
+	data  []string
+}
+
+func newX366(w *writer) machine {
+	return &x366Writer{writer: w, memorySize: pick(w, 2, 4, 16) << 10, leaks: w.chance(25)}
+}
+
+func (x *x366Writer) program() {
+	x.Name, x.Stdin = "program.asm", "12 -7\nsome text\n99\n"
+	if x.chance(30) {
+		x.Args = []string{fmt.Sprint(x.number(16))}
+	}
+	x.say(".MEMORY %dK / main:", x.memorySize>>10)
+	for _, r := range x366.RegisterNames[:x366.SP] {
+		x.say("MOV %s, %s", r, pick(x.writer, x.global(), x.global(), x.immediate()))
+	}
+	functions := x.IntN(3)
+	if x.callable = functions; x.chance(50) {
+		x.prologue()
+	}
+	x.block(x.between(8, 18))
+	x.say("%s", pick(x.writer, "HLT", "SYSCALL EXIT"))
+	for x.callable = 0; x.callable < functions; x.callable++ {
+		x.function()
+	}
+	x.say(".RODATA / text: / DB \" -42 ok\", 0 / .DATA / scratch: / DW %s", x.numbers(scratchSize/2, 16))
+	for _, line := range x.data {
+		x.say("%s", line)
+	}
+}
+
+func (x *x366Writer) prologue() {
+	x.slots = x.between(1, 4)
+	x.say("PUSH BP / MOV BP, SP / SUB SP, %d", 2*x.slots)
+}
+
+// function writes one that may recurse as deep as AX says.
+func (x *x366Writer) function() {
+	name, done := fmt.Sprint("f", x.callable), x.label()
+	x.define(name)
+	recursive, framed := x.chance(40), x.chance(65)
+	if x.slots = 0; recursive {
+		x.say("CMP AX, 0 / JLE %s", done)
+	}
+	if framed {
+		x.prologue()
+	}
+	for range x.between(1, 2) {
+		if recursive {
+			x.say("PUSH AX / DEC AX / CALL %s", name)
+			x.operation()
+			x.say("POP AX")
+		}
+	}
+	x.block(x.between(1, 6))
+	if x.chance(40) {
+		x.say("MOV AX, %d", x.IntN(2))
+	}
+	if framed {
+		x.say("MOV SP, BP / POP BP")
+	}
+	x.say("%s: / RET", done)
+}
+
+func (x *x366Writer) define(label string) { x.say("%s:", label) }
+func (x *x366Writer) jump(label string)   { x.say("JMP %s", label) }
+
+func (x *x366Writer) condition() string { return pick(x.writer, "E", "NE", "L", "G", "LE", "GE") }
+
+func (x *x366Writer) jumpSometimes(label string) {
+	if r := x.register(); x.chance(60) {
+		x.say("CMP %s, %s", r, pick(x.writer, x.register(), x.immediate()))
+	}
+	if r := x.register(); x.chance(25) {
+		x.say("SET%s %s / CMP %[2]s, 0", x.condition(), r)
+	}
+	x.say("J%s %s", x.condition(), label)
+}
+
+func (x *x366Writer) counter(rounds int, entersSideways bool) func(string) {
+	if !entersSideways && x.chance(50) {
+		x.say("MOV CX, %d / PUSH CX", rounds)
+		return func(label string) {
+			more, done := x.label(), x.label()
+			x.say("POP CX / LOOP %s / JMP %s / %[1]s: / PUSH CX / JMP %[3]s / %[2]s:", more, done, label)
+		}
+	}
+	count := x.label()
+	x.data = append(x.data, count+": / DW 0")
+	x.say("MOV [%s], %d", count, rounds)
+	return func(label string) { x.say("DEC [%s] / JG %s", count, label) }
+}
+
+func (x *x366Writer) register() string  { return x366.RegisterNames[x.IntN(x366.SP)] }
+func (x *x366Writer) immediate() string { return fmt.Sprint(x.number(16)) }
+func (x *x366Writer) global() string {
+	return fmt.Sprintf("[scratch+%d]", pick(x.writer, 0, 2, 4, x.IntN(scratchSize-1)))
+}
+
+func (x *x366Writer) simple() {
+	switch roll := x.IntN(100); {
+	case roll < 58:
+		x.operation()
+	case roll < 63:
+		x.say("PUSH %s", x.register())
+		x.operation()
+		x.say("POP %s", x.register())
+	case roll < 74 && x.callable > 0:
+		x.say("AND AX, %d / CALL f%d", pick(x.writer, 1, 3), x.IntN(x.callable))
+		if skip := x.label(); x.chance(40) {
+			x.say("CMP AX, 0 / JE %s / INC %s / %[1]s:", skip, x.register())
+		}
+	case roll < 82:
+		x.sweep(false)
+	case roll < 85:
+		x.say("MOV SI, AX / MOV BX, %d / DIV BX / MUL BX / SUB SI, AX", pick(x.writer, 2, 3, 8, 10))
+	case roll < 88:
+		x.tableJump()
+	default:
+		x.syscall()
+	}
+}
+
+// operation writes an instruction of any form that neither jumps nor moves SP.
+func (x *x366Writer) operation() {
+	form := &x366.Forms[x.IntN(len(x366.Forms))]
+	for form.Op == x366.HLT || form.Op >= x366.JMP {
+		form = &x366.Forms[x.IntN(len(x366.Forms))]
+	}
+	var operands []string
+	for _, field := range form.Fields {
+		operands = append(operands, x.operand(field.Kind))
+	}
+	if form.Op == x366.DIV {
+		x.say("OR %s, %d", operands[0], 1<<x.IntN(15))
+	}
+	x.say("%s %s", form.Mnemonic, strings.Join(operands, ", "))
+}
+
+// operand first writes whatever makes an address valid.
+func (x *x366Writer) operand(kind x366.Kind) string {
+	switch kind {
+	case x366.Register:
+		return x.register()
+	case x366.ByteRegister:
+		return pick(x.writer, x366.ByteRegisterNames...)
+	case x366.Word:
+		return x.immediate()
+	case x366.Byte, x366.Count:
+		return fmt.Sprint(pick(x.writer, x.IntN(17), x.IntN(256)))
+	case x366.Absolute:
+		return x.global()
+	case x366.Indexed:
+		x.say("MOV BX, scratch / AND SI, 127")
+		return "[BX+SI]"
+	}
+	r := x.register()
+	switch inFrame := fmt.Sprintf("[BP-%d]", pick(x.writer, 2, 2*x.between(1, max(x.slots, 1)), x.between(2, max(2*x.slots, 2)))); {
+	case x.slots > 0 && x.leaks && x.chance(40):
+		x.say("LEA %s, %s", r, inFrame)
+		return "[" + r + "]"
+	case x.slots > 0 && kind == x366.Relative && x.chance(70):
+		return inFrame
+	case x.chance(60):
+		x.say("AND %s, 63 / ADD %[1]s, %s", r, pick(x.writer, "scratch+32", "scratch+32", "0x4020"))
+	default:
+		x.say("MOV %s, scratch+32", r)
+	}
+	if kind == x366.Indirect {
+		return "[" + r + "]"
+	}
+	return fmt.Sprintf("[%s%+d]", r, x.between(-32, 32))
+}
+
+// sweep writes a loop that fills, copies or sums consecutive memory. A wild one starts near the edge of a region.
+func (x *x366Writer) sweep(wild bool) {
+	size, rounds, top, done := x.between(1, 2), x.between(1, 20), x.label(), x.label()
+	stride := pick(x.writer, size, size, -size, 2*size)
+	start := func() string {
+		if wild {
+			return fmt.Sprint(x.edge() - stride*x.IntN(rounds+1))
+		}
+		return fmt.Sprintf("scratch+%d", x.between(56, 70))
+	}
+	x.say("MOV DI, %s / MOV SI, %s / MOV CX, %d", start(), start(), rounds)
+	if x.chance(50) {
+		x.say("AND DX, 7 / ADD %s, DX", pick(x.writer, "DI", "SI", "CX"))
+	}
+	ending := x.IntN(4)
+	if ending >= 2 {
+		x.say("LEA BX, [DI%+d]", stride*rounds)
+	}
+	goOn, stop := pick(x.writer, "L", "LE", "NE"), "GE"
+	if stride < 0 {
+		goOn, stop = pick(x.writer, "G", "GE", "NE"), "LE"
+	}
+	if x.define(top); ending == 3 {
+		x.say("CMP DI, BX / J%s %s", stop, done)
+	}
+	x.say(pick(x.writer, "MOV [DI], %s", "MOV %s, [SI] / MOV [DI], %[1]s", "MOV %s, [SI] / MOV [DI], %[1]s",
+		"MOV %s, [DI+1] / ADD DX, AX / MOV [scratch], DX", "MOV %s, [SI] / INC [scratch+2] / ADD AX, DX / MOV [DI], AX"),
+		[]string{1: "AL", 2: "AX"}[size])
+	x.say("ADD DI, %d / ADD SI, %[1]d", stride)
+	x.say([]string{"LOOP %[1]s", "DEC CX / JG %[1]s", "CMP DI, BX / J%[2]s %[1]s", "JMP %[1]s / %[3]s:"}[ending], top, goOn, done)
+}
+
+func (x *x366Writer) tableJump() {
+	table, done := x.label(), x.label()
+	x.say("AND SI, 2 / MOV BX, %s / MOV BX, [BX+SI] / PUSH BX / RET", table)
+	targets := []string{x.label(), x.label()}
+	for _, target := range targets {
+		x.define(target)
+		x.operation()
+		x.jump(done)
+	}
+	x.define(done)
+	x.data = append(x.data, table+": / DW "+strings.Join(targets, ", "))
+}
+
+func (x *x366Writer) syscall() {
+	switch number := pick(x.writer, x366.SysPrintInt, x.between(1, len(x366.SyscallNames)-1)); number {
+	case x366.SysPrintString, x366.SysAtoi:
+		x.say("MOV AX, text / SYSCALL %d", number)
+	case x366.SysReadString:
+		x.say("MOV AX, scratch / MOV BX, 6 / SYSCALL READ_STRING")
+	case x366.SysReadFile:
+		x.say("MOV AX, text / MOV BX, scratch / SYSCALL READ_FILE")
+	case x366.SysSbrk:
+		x.say("AND AX, 6 / SYSCALL SBRK / MOV BX, HP")
+	case x366.SysMalloc, x366.SysFree:
+		x.say("AND AX, 15 / SYSCALL MALLOC / SYSCALL FREE")
+	case x366.SysDrawText:
+		x.say("AND AX, 127 / AND BX, 127 / MOV CX, text / SYSCALL DRAW_TEXT")
+	case x366.SysDrawPixel, x366.SysDrawLine, x366.SysDrawRect, x366.SysDrawCircle:
+		x.say("AND AX, 127 / AND BX, 63 / AND CX, 255 / SYSCALL %d / MOV DX, [0x4000]", number)
+	default:
+		x.say("SYSCALL %d", number)
+	}
+}
+
+// edge returns an address where a region starts or ends.
+func (x *x366Writer) edge() int {
+	return pick(x.writer, 0, x366.CodeStart, x.memorySize, x.memorySize, x366.VideoStart, x366.VideoEnd, x366.VideoEnd)
+}
+
+func (x *x366Writer) oddity() {
+	r, here, there := x.register(), x.label(), x.label()
+	access := pick(x.writer, "MOV AX, [%s]", "MOV AL, [%s]", "MOV [%s], DX", "MOV [%s], DL", "INC [%s]")
+	// The address passes through memory, so that no constant gives it away.
+	hide := func(address string) {
+		x.data = append(x.data, here+": / DW "+address)
+		x.say("MOV %s, [%s]", r, here)
+	}
+	pick(x.writer,
+		func() { x.sweep(true) },
+		func() { x.sweep(true) },
+		func() { x.say(access, fmt.Sprint(x.edge()-x.IntN(3))) },
+		func() { hide(fmt.Sprint(x.edge() - x.IntN(3))); x.say(access, r) },
+		func() { hide(fmt.Sprint(x.edge() - x.IntN(3))); x.say(access, r) },
+		func() { hide(fmt.Sprintf("%s%+d", pick(x.writer, "text", "scratch"), -x.IntN(3))); x.say(access, r) },
+		func() { hide(fmt.Sprint(x.memorySize - x.between(2, 16))); x.say(access, r) },
+		func() { x.say("AND %s, 1 / DIV %[1]s", r) },
+		func() { x.say("MOV [%s+2], %s / %[1]s: / ADD DX, 0", here, r) },
+		func() { x.say("MOV BX, %s / ADD BX, 2 / PUSH BX / RET / %[1]s: / MOV DX, 0x2400", here) },
+		func() { x.say("CALL %s / INC DX / JMP %s / %[1]s: / INC [SP] / INC [SP] / RET / %[2]s:", here, there) },
+		func() { x.say("MOV CX, 3 / %s: / CALL %s / %[2]s: / POP BX / LOOP %[1]s", here, there) },
+		func() {
+			x.say("PUSH DX / CALL %s / JMP %s / %[1]s: / POP BX / POP AX / PUSH BX / RET / %[2]s:", here, there)
+		},
+		func() { x.data = append(x.data, here+": / DB 0x24, 1, 0x71, 0"); x.say("CALL %s", here) },
+		func() {
+			x.say("%s", pick(x.writer, "PUSH SP / POP DX", "PUSH SP / POP SP", "MOV SP, scratch+150", "MOV BP, scratch+40", "RET", "SYSCALL 77"))
+		},
+	)()
+}

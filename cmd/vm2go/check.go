@@ -1,0 +1,149 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vm2go/vm2go/backend/toolchain"
+	"github.com/vm2go/vm2go/cmd/internal/check"
+	"github.com/vm2go/vm2go/frontend"
+	"github.com/vm2go/vm2go/runtime/process"
+)
+
+func newCheck() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "check [flags] FILE...",
+		Short: "Run programs on both engines and compare everything",
+		Long: fmt.Sprintf(`Check runs each program, or each one in a folder, on the interpreter and as the
+executable that build would ship. It compares output, exit status, fault, files,
+every frame, and final registers and memory, and bisects any difference.
+The guest works on private copies of its files. One that never ends is compared
+after %d instructions or %d frames.`, check.DefaultSteps, check.DefaultFrames),
+		Example: `  vm2go check primes.asm --input 200
+  vm2go check --stdin moves.txt --json game.asm
+  vm2go check examples/`,
+		Args: needsFile(true),
+	}
+	l := newTranslator(command)
+	input := command.Flags().StringArray("input", nil, "an `ARGUMENT` for the guest; repeat it for more")
+	stdin := command.Flags().String("stdin", "", "the `FILE` that is the guest's standard input, or - for this one's")
+	asJSON := command.Flags().Bool("json", false, "print a JSON object for each program, one a line")
+	addSettings(command, "dir", "max-memory", "frames")
+
+	command.RunE = func(command *cobra.Command, args []string) error {
+		settings, err := process.ReadSettings(givenFlags(command))
+		if err = cmp.Or(err, l.validate()); err != nil {
+			return err
+		}
+		template := check.Case{Args: *input, Dir: settings.Dir, MaxMemory: settings.MaxMemory, Frames: cmp.Or(settings.Frames, check.DefaultFrames)}
+		if template.Stdin, err = readInput(*stdin); err != nil {
+			return err
+		}
+		paths, err := programsIn(args)
+		if err != nil {
+			return err
+		}
+		ctx, stop := interruptible()
+		defer stop()
+		return checkAll(ctx, l, template, paths, *asJSON)
+	}
+	return command
+}
+
+func checkAll(ctx context.Context, l *loader, template check.Case, paths []string, asJSON bool) error {
+	var differs, refused bool
+	for _, path := range paths {
+		c := template
+		var result *check.Report
+		var err error
+		if c.Guest, err = l.load(path); err == nil {
+			result, err = c.Run(ctx)
+		}
+		if ctx.Err() != nil || errors.Is(err, toolchain.ErrUnusable) {
+			return cmp.Or(ctx.Err(), err)
+		}
+		if err != nil {
+			complain(err)
+			result = &check.Report{File: path, Error: err.Error()}
+		}
+		differs, refused = differs || !result.Same && err == nil, refused || err != nil
+
+		text := result.String()
+		if asJSON {
+			encoded, err := json.Marshal(result)
+			if text = string(encoded) + "\n"; err != nil {
+				return err
+			}
+		}
+		if err := output(text); err != nil {
+			return err
+		}
+	}
+	switch {
+	case differs:
+		return exitStatus(process.StatusFault)
+	case refused:
+		return exitStatus(process.StatusRefused)
+	}
+	return nil
+}
+
+// readInput reads what is to be replayed as a guest's standard input.
+func readInput(path string) ([]byte, error) {
+	const most = 256 << 20
+	if path == "" {
+		return nil, nil
+	}
+	file := os.Stdin
+	if path != "-" {
+		var err error
+		if file, err = os.Open(path); err != nil {
+			return nil, fmt.Errorf("--stdin: %w", err)
+		}
+	}
+	data, err := io.ReadAll(io.LimitReader(file, most+1))
+	if len(data) > most {
+		return nil, fmt.Errorf("the guest's standard input is larger than the limit of %d MiB", most>>20)
+	}
+	return data, errors.Join(err, file.Close())
+}
+
+// programsIn replaces each folder with the sources and binaries beneath it.
+func programsIn(paths []string) (programs []string, err error) {
+	for _, path := range paths {
+		if info, err := os.Stat(path); err != nil || !info.IsDir() {
+			programs = append(programs, path)
+			continue
+		}
+		before := len(programs)
+		err := fs.WalkDir(os.DirFS(path), ".", func(name string, entry fs.DirEntry, err error) error {
+			switch {
+			case err != nil:
+				return err
+			case entry.IsDir() && name != "." && strings.HasPrefix(entry.Name(), "."):
+				return fs.SkipDir
+			case !entry.IsDir() && frontend.HasExtension(name):
+				programs = append(programs, filepath.Join(path, name))
+			}
+			return nil
+		})
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+		if len(programs) == before {
+			return nil, fmt.Errorf("%s holds no program (%s)", path, strings.Join(frontend.Extensions(), ", "))
+		}
+	}
+	return slices.Compact(programs), nil
+}

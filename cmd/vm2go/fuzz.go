@@ -1,0 +1,94 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/vm2go/vm2go/cmd/internal/fuzz"
+	"github.com/vm2go/vm2go/cmd/internal/progress"
+	"github.com/vm2go/vm2go/frontend"
+	"github.com/vm2go/vm2go/runtime/process"
+)
+
+func newFuzz() *cobra.Command {
+	const defaultCount = 200
+	command := &cobra.Command{
+		Use:   "fuzz [flags]",
+		Short: "Check generated programs on both engines",
+		Long: `Fuzz generates programs and checks them, many to one go build. A program on which the
+engines differ is shrunk and saved as a testscript fixture, and the status is 1.
+The same seed gives the same programs.`,
+		Example: `  vm2go fuzz --time 1m
+  vm2go fuzz --machine blackbox --seed 1 --count 10000`,
+		Args: cobra.NoArgs,
+	}
+	var f fuzz.Fuzzer
+	var count uint64
+	machine := command.Flags().String("machine", "", "one machine's `NAME`, or blackbox for all its revisions (default: all)")
+	command.Flags().Uint64Var(&f.Seed, "seed", 0, "the first program's seed, `S` (default: random)")
+	command.Flags().Var(positive{&count}, "count", fmt.Sprintf("check `N` programs (default %d, or no limit with --time)", defaultCount))
+	command.Flags().DurationVar(&f.Time, "time", 0, "start no batch after this `TIME`")
+	dir := command.Flags().StringP("output", "o", ".", "the `DIR` to save findings in")
+	offer(command, "machine", append(frontend.Machines(), "blackbox")...)
+
+	command.RunE = func(command *cobra.Command, _ []string) error {
+		f.Machines = slices.DeleteFunc(frontend.Machines(), func(name string) bool {
+			return *machine != "" && name != *machine && name[:len(name)-1] != *machine
+		})
+		if len(f.Machines) == 0 || f.Time < 0 {
+			return misuse(command, fmt.Errorf("want a --time that is not negative, and a --machine among blackbox, %s", strings.Join(frontend.Machines(), ", ")))
+		}
+		if !command.Flags().Changed("seed") {
+			f.Seed = uint64(rand.Uint32())
+		}
+		if f.Count = int(min(count, 1<<30)); f.Count == 0 && f.Time == 0 {
+			f.Count = defaultCount
+		}
+		if err := output(fmt.Sprintf("seed %d\n", f.Seed)); err != nil {
+			return err
+		}
+		ctx, stop := interruptible()
+		defer stop()
+		return runFuzzer(ctx, &f, *dir)
+	}
+	return command
+}
+
+func runFuzzer(ctx context.Context, f *fuzz.Fuzzer, dir string) error {
+	line := progress.Start(os.Stderr)
+	line.Set("building the first batch")
+	f.Progress = func(s *fuzz.Summary) { line.Set(s.Line()) }
+	summary, err := f.Run(ctx)
+	line.Stop()
+	if err != nil && ctx.Err() == nil {
+		return err
+	}
+	if err := output(summary.String()); err != nil {
+		return err
+	}
+	for _, finding := range summary.Findings {
+		line = progress.Start(os.Stderr)
+		line.Set("shrinking a finding")
+		// An interrupted shrink still returns the smallest program so far.
+		finding, shrinkErr := f.Shrink(ctx, finding)
+		line.Stop()
+		path, err := finding.Save(dir)
+		if err == nil {
+			err = output(fmt.Sprintf("DIFF %s\n     saved as %s\n", finding.Problem, path))
+		}
+		if err != nil || shrinkErr != nil && ctx.Err() == nil {
+			return errors.Join(err, shrinkErr)
+		}
+	}
+	if summary.Findings != nil {
+		return exitStatus(process.StatusFault)
+	}
+	return ctx.Err()
+}
