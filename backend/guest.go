@@ -16,11 +16,12 @@ const programVar = "Program"
 
 // reserved lists the package-level names that a guest's functions must not take.
 var reserved = []string{
-	programVar, "engine", "interp", "process", "profile", "display", "terminal", "browser", "os", "embedded",
+	"engine", "interp", "process", "profile", "display", "terminal", "browser", "os", "embedded",
 }
 
-// addGuest adds a package that holds a unit's code and its Program.
-func (t *tree) addGuest(folder, packageName string, u Unit) {
+// addGuest adds a unit's code and its Program to a package. Several can share
+// one if each has its own prefix for its files and names.
+func (t *tree) addGuest(folder, packageName, prefix string, u Unit) {
 	machine := u.Program.Machine.Package
 	newFile := func() *jen.File {
 		file := t.newFile(packageName)
@@ -30,7 +31,7 @@ func (t *tree) addGuest(folder, packageName string, u Unit) {
 	}
 	g := gocode.New(u.Program, gocode.Config{
 		MachinePath: t.pathOf("runtime/" + machine), EnginePath: t.pathOf("runtime/engine"),
-		Reserved: append([]string{machine}, reserved...), File: u.File, Line: u.Line,
+		Reserved: append([]string{machine, prefix + programVar}, reserved...), Prefix: prefix, File: u.File, Line: u.Line,
 	})
 
 	// Several files keep the syntax trees of a large program from all being in memory at once.
@@ -55,20 +56,20 @@ func (t *tree) addGuest(folder, packageName string, u Unit) {
 			if i > 0 {
 				name = fmt.Sprintf("%s%d.go", stem, i+1)
 			}
-			t.add(path.Join(folder, name), file)
+			t.add(path.Join(folder, prefix+name), file)
 		}
 	}
 
 	file := newFile()
 	// Go only inlines the methods of packages that are imported directly.
 	file.Anon(t.pathOf("runtime/memory"), t.pathOf("runtime/host"))
-	file.Comment(programVar + " is the guest: its bytes, its interpreter and its translated code.")
-	file.Var().Id(programVar).Op("=").Qual(g.EnginePath, "Program").Types(g.MachineType()).
+	file.Comment(prefix + programVar + " is the guest: its bytes, its interpreter and its translated code.")
+	file.Var().Id(prefix + programVar).Op("=").Qual(g.EnginePath, "Program").Types(g.MachineType()).
 		Add(programLiteral(g, u, t.use(file, "interp/"+machine)))
 	for _, check := range g.ZoneChecks() {
 		file.Line().Add(check)
 	}
-	t.add(path.Join(folder, "program.go"), file)
+	t.add(path.Join(folder, prefix+"program.go"), file)
 }
 
 func programLiteral(g *gocode.Generator, u Unit, interpreter string) jen.Code {

@@ -31,7 +31,7 @@ func newModule(raw bool) *tree {
 // Module returns a module whose main package runs the guest.
 func Module(u Unit, opts ModuleOptions) (Files, error) {
 	t := newModule(opts.Raw)
-	t.addGuest(".", "main", u)
+	t.addGuest(".", "main", "", u)
 
 	file := t.newFile("main")
 	file.PackageComment("This command runs a guest program that vm2go has translated.")
@@ -79,9 +79,9 @@ func Batch(units []Unit) (Files, error) {
 	file := t.newFile("main")
 	var programs []jen.Code
 	for i, u := range units {
-		name := fmt.Sprintf("guest%d", i)
-		t.addGuest(name, name, u)
-		programs = append(programs, jen.Op("&").Qual(ModulePath+"/"+name, programVar))
+		prefix := fmt.Sprintf("g%d_", i)
+		t.addGuest(".", "main", prefix, u)
+		programs = append(programs, jen.Op("&").Id(prefix+programVar))
 	}
 	file.Func().Id("main").Params().Block(
 		jen.Qual("os", "Exit").Call(jen.Qual(t.use(file, "runtime/process"), "MainOfMany").Call(programs...)))

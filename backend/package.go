@@ -13,7 +13,7 @@ func Package(u Unit, name, importPath string) (Files, error) {
 	t := newTree(importPath)
 	// The constraint also gives the files this language version in a module that names an older one.
 	t.constraint = "go" + GoVersion
-	t.addGuest(guestFolder, "guest", u)
+	t.addGuest(guestFolder, "guest", "", u)
 
 	file := t.newFile(name)
 	file.PackageComment("Package " + name + " runs a guest program that vm2go has translated.")

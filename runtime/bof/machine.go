@@ -56,7 +56,7 @@ type Machine struct {
 // New loads the image.
 func New(core engine.Core) (*Machine, error) {
 	m := &Machine{Core: core, Map: MapFor(uint64(len(core.Image.Bytes))), HeapSize: InitialHeapSize}
-	m.ram = make([]byte, m.Heap+m.HeapSize)
+	m.ram = memory.Reserve(m, m.Heap+m.HeapSize, m.Heap+max(m.HeapSize, m.MaxMemory()))
 	copy(m.ram, core.Image.Bytes)
 	m.R[SP] = m.StackEnd
 	m.SetFlags(0)

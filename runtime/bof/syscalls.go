@@ -51,7 +51,7 @@ func (m *Machine) GrowHeap(blocks uint64) bool {
 		return false
 	}
 	if m.Heap+size > uint64(len(m.ram)) {
-		grown := make([]byte, m.Heap+min(4*size, m.MaxMemory()))
+		grown := memory.Reserve(m, m.Heap+min(2*size, m.MaxMemory()), m.Heap+m.MaxMemory())
 		memory.EachUsedPage(m.Memory(), func(offset int, page []byte) { copy(grown[offset:], page) })
 		m.ram = grown
 	}

@@ -3,6 +3,7 @@ package engine
 import (
 	"bytes"
 	"fmt"
+	"runtime"
 	"strconv"
 	"strings"
 
@@ -35,9 +36,10 @@ func (g *Guest) State() *State {
 		Interpreted: g.interpreted,
 		Registers:   append([]Register{{"PC", g.PC}}, g.machine.Registers()...),
 	}
-	memory.EachUsedPage(g.machine.Memory(), func(offset int, page []byte) {
+	memory.Survey(g.machine.Memory(), func(offset int, page []byte) {
 		s.Pages = append(s.Pages, Page{uint64(offset), bytes.Clone(page)})
 	})
+	runtime.KeepAlive(g.machine)
 	return s
 }
 

@@ -6,10 +6,7 @@
 // inside a very large function.
 package memory
 
-import (
-	"bytes"
-	"unsafe"
-)
+import "unsafe"
 
 // Bytes is a view of byte-addressed memory.
 type Bytes struct{ base unsafe.Pointer }
@@ -43,20 +40,3 @@ func (m Bytes) Repeat(addr, size, period uint64) {
 
 // Move copies size bytes. The spans may overlap.
 func (m Bytes) Move(dst, src, size uint64) { copy(m.span(dst, size), m.span(src, size)) }
-
-// PageSize is the unit in which [EachUsedPage] looks at memory.
-const PageSize = 4096
-
-var zeroPage [PageSize]byte
-
-func isZero(page []byte) bool { return bytes.Equal(page, zeroPage[:len(page)]) }
-
-// EachUsedPage visits the pages that are not all zero. Copying only those
-// leaves untouched memory free of cost.
-func EachUsedPage(data []byte, visit func(offset int, page []byte)) {
-	for at := 0; at < len(data); at += PageSize {
-		if page := data[at:min(at+PageSize, len(data))]; !isZero(page) {
-			visit(at, page)
-		}
-	}
-}

@@ -20,6 +20,8 @@ type Config struct {
 	MachinePath, EnginePath string
 	// Reserved lists the package-level names that are already taken.
 	Reserved []string
+	// Prefix starts each package-level name.
+	Prefix string
 	// File and Line give the guest's position for a //line comment. Line may return 0.
 	File string
 	Line func(pc uint64) int
@@ -45,13 +47,13 @@ type zoneCheck struct {
 func New(p *ir.Program, config Config) *Generator {
 	g := &Generator{Config: config, scope: newScope(nil), funcs: map[*ir.Func]string{}}
 	g.File = lineFileName(g.File)
-	g.scope.reserve(append(config.Reserved, "main", "init", machineVar, memoryVar, okVar, entryVar, returnedVar)...)
+	g.scope.reserve(append(slices.Clone(config.Reserved), "main", "init", machineVar, memoryVar, okVar, entryVar, returnedVar)...)
 	for _, f := range p.Funcs {
-		g.funcs[f] = g.scope.fresh(f.Name)
+		g.funcs[f] = g.scope.fresh(g.Prefix + f.Name)
 		for v := range f.Values {
 			g.memoryMoves = g.memoryMoves || v.Op == ir.Host && v.Host.Moves
 			if v.Op == ir.Valid && g.zoneCheck(v.Zone) == "" {
-				g.zones = append(g.zones, zoneCheck{g.scope.fresh("is_" + v.Zone.Name), v.Zone.Regions})
+				g.zones = append(g.zones, zoneCheck{g.scope.fresh(g.Prefix + "is_" + v.Zone.Name), v.Zone.Regions})
 			}
 		}
 	}

@@ -29,7 +29,7 @@ func (b *bofWriter) program() {
 	}
 	functions := b.IntN(3)
 	b.callable = functions
-	b.framed(b.between(8, 18))
+	b.framed(b.between(6, 15))
 	if b.chance(15) {
 		b.say("mov r1, $frame / syscall 1 / ret / frame:")
 		b.framed(b.between(2, 6))
