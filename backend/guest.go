@@ -64,7 +64,7 @@ func (t *tree) addGuest(folder, packageName, prefix string, u Unit) {
 	// Go only inlines the methods of packages that are imported directly.
 	file.Anon(t.pathOf("runtime/memory"), t.pathOf("runtime/host"))
 	file.Comment(prefix + programVar + " is the guest: its bytes, its interpreter and its translated code.")
-	file.Var().Id(prefix + programVar).Op("=").Qual(g.EnginePath, "Program").Types(g.MachineType()).
+	file.Var().Id(prefix+programVar).Op("=").Qual(g.EnginePath, "Program").Types(g.MachineType()).
 		Add(programLiteral(g, u, t.use(file, "interp/"+machine)))
 	for _, check := range g.ZoneChecks() {
 		file.Line().Add(check)

@@ -46,7 +46,8 @@ after %d instructions or %d frames.`, check.DefaultSteps, check.DefaultFrames),
 		if err = cmp.Or(err, l.validate()); err != nil {
 			return err
 		}
-		template := check.Case{Args: *input, Dir: settings.Dir, MaxMemory: settings.MaxMemory, Frames: cmp.Or(settings.Frames, check.DefaultFrames)}
+		template := check.Case{Args: *input, MaxMemory: settings.MaxMemory, Frames: cmp.Or(settings.Frames, check.DefaultFrames)}
+		template.Files.Dir = settings.Dir
 		if template.Stdin, err = readInput(*stdin); err != nil {
 			return err
 		}

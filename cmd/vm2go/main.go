@@ -76,7 +76,7 @@ Exit status: 0 the guest halted; 1 it faulted, or a check found a difference;
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error { return misuse(command, err) })
 	cobra.EnableCommandSorting = false
 	root.AddCommand(newRun(), newBuild(), newEmit(), newAsm(), newDisasm(), newIR(),
-		newCheck(), newFuzz(), newClean(), newVersion())
+		newCheck(), newFuzz(), newBench(), newClean(), newVersion())
 	return root
 }
 

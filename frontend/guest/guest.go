@@ -60,6 +60,8 @@ type Lifted struct {
 	*ir.Program
 	// Code covers the translated instructions, if the guest can overwrite them.
 	Code []ir.Span
+	// Loops covers each loop, from its first instruction to its last jump back there.
+	Loops []ir.Span
 	// Draws is set if the program uses the screen.
 	Draws bool
 }

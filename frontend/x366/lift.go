@@ -19,7 +19,6 @@ type lifter struct {
 	loads, wordStores, byteStores, stack *ir.Zone
 	// exposedCode is set if a syscall's byte stores could reach translated code.
 	exposedCode bool
-	draws       bool
 }
 
 // Lift returns the program as IR.
@@ -64,6 +63,9 @@ func (l *lifter) describeMachine() *ir.Machine {
 		return ir.Region{Span: ir.Span{Start: start, End: max(start, uint64(l.MemorySize))}}
 	}
 	zone := func(name string, start uint64) *ir.Zone {
+		if !l.usesVideo {
+			return &ir.Zone{Name: name, Regions: []ir.Region{ramFrom(start)}}
+		}
 		return &ir.Zone{Name: name, Regions: []ir.Region{ramFrom(start), {Span: video}}}
 	}
 	dataStart := max(codeEnd, uint64(l.ReadOnlyEnd))

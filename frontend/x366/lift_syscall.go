@@ -43,7 +43,6 @@ var services = map[uint16]service{
 }
 
 func (l *lifter) syscall(number uint16) {
-	l.draws = l.draws || number >= x366.SysScreen && number <= x366.SysPaintDisplay
 	switch s, known := services[number]; {
 	case number == x366.SysExit:
 		l.Halt()

@@ -22,12 +22,15 @@ type survey struct {
 	tableJumps map[uint64]bool
 	// ownStack is set if SP stays above the data, and framed if BP only ever points at frames.
 	ownStack, framed bool
+	// draws is set if there is a drawing syscall, and usesVideo if that or an address points to the screen.
+	draws, usesVideo bool
 }
 
 func newSurvey(program *guest.Program) *survey {
 	s := &survey{Header: x366.HeaderOf(program.Image.Bytes), image: []byte(program.Image.Bytes), tableJumps: map[uint64]bool{}}
 	s.code = s.image[:cmp.Or(int(s.CodeEnd), len(s.image))]
 	s.readStyle()
+	s.findScreenUse()
 	s.graph = flow.NewGraph(s.step, x366.CodeStart)
 	s.findPointers(program)
 	return s
@@ -74,6 +77,21 @@ func (s *survey) readStyle() {
 		case x366.JMP, x366.LOOP, x366.CALL:
 			pushed = 0
 		}
+	}
+}
+
+func (s *survey) findScreenUse() {
+	isVideo := func(addr uint16) bool { return addr >= x366.VideoStart && addr <= x366.VideoEnd }
+	for _, in := range sweep(s.code) {
+		if in.Form == nil {
+			continue
+		}
+		number := in.Operands[0].Value
+		s.draws = s.draws || in.Op == x366.SYSCALL && number >= x366.SysScreen && number <= x366.SysPaintDisplay
+		s.usesVideo = s.usesVideo || s.draws || isVideo(number) || isVideo(in.Operands[1].Value)
+	}
+	for at := len(s.code); at+2 <= len(s.image); at++ {
+		s.usesVideo = s.usesVideo || binary.BigEndian.Uint16(s.image[at:]) == x366.VideoStart
 	}
 }
 

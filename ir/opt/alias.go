@@ -175,3 +175,14 @@ func (all summaries) clobbers(v *ir.Value, p footprint) bool {
 	}
 	return writesMemory(v)
 }
+
+// touches reports whether v may read or write the memory of p.
+func touches(v *ir.Value, p footprint) bool {
+	switch {
+	case isAccess(v):
+		return footprintOf(v).mayAlias(p)
+	case v.Op == ir.Host:
+		return v.Host.Reads.Overlaps(p.reach) || v.Host.Writes.Overlaps(p.reach)
+	}
+	return writesMemory(v)
+}

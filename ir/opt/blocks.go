@@ -77,6 +77,16 @@ func atEnd(b *ir.Block, emit func(*ir.Builder)) {
 	b.Values = append(b.Values, last)
 }
 
+// rewrite shows each value of a block to edit, with a builder that emits just before it.
+func rewrite(block *ir.Block, edit func(*ir.Builder, *ir.Value)) {
+	values := block.Values
+	block.Values = make([]*ir.Value, 0, len(values))
+	for _, v := range values {
+		edit(&ir.Builder{Block: block, PC: v.PC}, v)
+		block.Values = append(block.Values, v)
+	}
+}
+
 // splitAt moves a block's values from an index on, and its successors, to a new
 // block. The old one is left without a terminator.
 func splitAt(b *ir.Block, index int) *ir.Block {

@@ -59,7 +59,7 @@ func bulk(loops *nest, l *loop) bool {
 		return false
 	}
 	inductions := l.inductions()
-	count, counted := l.counter(loops.dominators, inductions)
+	count, counted := l.counter(loops, inductions)
 	t, isTransfer := findTransfer(l, inductions)
 	if !counted || !isTransfer {
 		return false

@@ -61,12 +61,12 @@ func (c *clone) copy(blocks []*ir.Block) {
 	}
 }
 
-// enter adds an edge from pred to the copy of b, which brings what the edge from like to b does.
-func (c *clone) enter(b, like, pred *ir.Block) {
+// enter makes one of b's predecessors a predecessor of its copy too. The caller sets pred's successors.
+func (c *clone) enter(b, pred *ir.Block) {
 	twin := c.blocks[b]
 	twin.Preds = append(twin.Preds, pred)
 	for i, phi := range b.Phis {
-		twin.Phis[i].Args = append(twin.Phis[i].Args, phi.Args[b.PredIndex(like)])
+		twin.Phis[i].Args = append(twin.Phis[i].Args, phi.Args[b.PredIndex(pred)])
 	}
 }
 

@@ -16,23 +16,19 @@ func resolveFrames(f *ir.Func) bool {
 	}
 	widenStackGuards(f)
 	anchor, bottom, framed := findFrame(f)
-	for _, b := range f.Blocks {
-		values := b.Values
-		b.Values = nil
-		for _, v := range values {
+	for _, block := range f.Blocks {
+		rewrite(block, func(b *ir.Builder, v *ir.Value) {
 			switch {
 			case v.Class == ir.Private && !framed:
 				v.Class = ir.Anywhere
 			case v.Class == ir.Private && isAccess(v):
 				v.Class = ir.BelowFrame
 			case v.Class == ir.Private:
-				v.Class = ir.BelowFrame
-				v.Args = append(v.Args, offsetFrom(&ir.Builder{Block: b, PC: v.PC}, anchor, v.Args[0].Type, uint64(bottom)))
+				v.Class, v.Args = ir.BelowFrame, append(v.Args, offsetFrom(b, anchor, v.Args[0].Type, uint64(bottom)))
 			case v.Class == ir.OnStack && isAccess(v) && framed && baseOf(v.Args[0]) == anchor:
 				v.Class = ir.Frame
 			}
-			b.Values = append(b.Values, v)
-		}
+		})
 	}
 	return true
 }
@@ -112,14 +108,11 @@ func widenStackGuards(f *ir.Func) {
 		guard.Remove()
 	}
 	for _, g := range firsts {
-		block := g.guard.Block
-		index := slices.Index(block.Values, g.guard)
-		rest := slices.Clone(block.Values[index:])
-		block.Values = block.Values[:index]
-		b := &ir.Builder{Block: block, PC: g.guard.PC}
-		cells := min(uint64(g.high-g.low), g.base.Type.Mask())
-		args := []*ir.Value{b.Immediate(ir.Add, g.base, uint64(g.low)), b.Const(g.base.Type, cells)}
-		g.guard.Args[0] = b.Emit(ir.Value{Op: ir.Valid, Type: ir.Bool, Zone: f.Machine.Stack, Class: ir.OnStack, Args: args})
-		block.Values = append(block.Values, rest...)
+		rewrite(g.guard.Block, func(b *ir.Builder, v *ir.Value) {
+			if v == g.guard {
+				args := []*ir.Value{b.Immediate(ir.Add, g.base, uint64(g.low)), b.Const(g.base.Type, min(uint64(g.high-g.low), g.base.Type.Mask()))}
+				v.Args[0] = b.Emit(ir.Value{Op: ir.Valid, Type: ir.Bool, Zone: f.Machine.Stack, Class: ir.OnStack, Args: args})
+			}
+		})
 	}
 }

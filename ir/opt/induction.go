@@ -121,11 +121,10 @@ type counter struct {
 	bound *ir.Value
 }
 
-func (l *loop) counter(dominators *ir.Dominators, inductions []induction) (counter, bool) {
+func (l *loop) counter(loops *nest, inductions []induction) (counter, bool) {
 	for _, exit := range l.exits() {
 		test := exit.from
-		skipped := func(pred *ir.Block) bool { return l.contains(pred) && !dominators.Dominates(test, pred) }
-		if test.Last().Op != ir.If || !test.Last().Args[0].Op.Compares() || slices.ContainsFunc(l.header.Preds, skipped) {
+		if test.Last().Op != ir.If || !test.Last().Args[0].Op.Compares() || !loops.inEveryRound(l, test) {
 			continue
 		}
 		cond := test.Last().Args[0]

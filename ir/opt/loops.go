@@ -94,6 +94,11 @@ func (n *nest) depth(b *ir.Block) int {
 	return 0
 }
 
+// inEveryRound reports whether the loop cannot come round without passing b.
+func (n *nest) inEveryRound(l *loop, b *ir.Block) bool {
+	return !slices.ContainsFunc(l.header.Preds, func(pred *ir.Block) bool { return l.contains(pred) && !n.dominators.Dominates(b, pred) })
+}
+
 func (l *loop) contains(b *ir.Block) bool { return l.members[b] }
 
 // invariant reports whether a value is computed outside the loop. A nil one, the base of a constant, is.

@@ -12,44 +12,52 @@ import (
 // others. A constant offset that cannot wrap moves into its load or store.
 func lower(f *ir.Func) {
 	if !f.Cold {
-		absorbOffsets(f)
+		widenAddresses(f)
 	}
 	for _, block := range f.Blocks {
-		values := block.Values
-		block.Values = nil
-		for _, v := range values {
+		rewrite(block, func(b *ir.Builder, v *ir.Value) {
 			if v.ResolveArgs(); v.Op == ir.Valid {
-				v.ReplaceWith(lowerCheck(&ir.Builder{Block: block, PC: v.PC}, v))
-			} else {
-				block.Values = append(block.Values, v)
+				v.ReplaceWith(lowerCheck(b, v))
 			}
-		}
+		})
 	}
 	f.Tidy()
 	simplify(f)
 }
 
-func absorbOffsets(f *ir.Func) {
-	type edit struct {
-		access, base *ir.Value
-		offset       int64
-	}
-	var edits []edit
+// widenAddresses computes a narrow address such as 2·i + 300 in 64 bits where it
+// cannot wrap, so that the processor's addressing does all of the work.
+func widenAddresses(f *ir.Func) {
+	wide := map[*ir.Value]affine{}
 	walkRanges(f, func(r *ranges, v *ir.Value) {
-		if !isAccess(v) {
+		if !isAccess(v) || v.Args[0].Type == ir.U64 {
 			return
 		}
-		base, unsignedOffset := plus(v.Args[0])
-		if base == nil || base.Type == ir.U64 {
+		base, offset := plus(v.Args[0])
+		if base == nil {
 			return
 		}
-		least, greatest := r.of(base).bounds()
-		if offset := base.Type.Signed(unsignedOffset); int64(least)+offset >= 0 && int64(greatest)+offset <= int64(base.Type.Mask()) {
-			edits = append(edits, edit{v, base, offset})
+		for _, form := range [...]affine{affineOf(v.Args[0]), {base.Type, offset, []term{{base, 1}}}} {
+			if len(form.terms) != 1 || !isPowerOfTwo(form.terms[0].times) || form.terms[0].times > 8 {
+				continue
+			}
+			least, greatest := r.of(form.terms[0].v).bounds()
+			scale, offset := form.terms[0].times, form.t.Signed(form.constant)
+			if int64(least*scale)+offset >= 0 && int64(greatest*scale)+offset <= int64(form.t.Mask()) {
+				wide[v] = form
+				return
+			}
 		}
 	})
-	for _, e := range edits {
-		e.access.Args[0], e.access.Imm = e.base, uint64(e.offset)
+	for _, block := range f.Blocks {
+		rewrite(block, func(b *ir.Builder, v *ir.Value) {
+			if form, found := wide[v]; found {
+				v.Args[0], v.Imm = form.terms[0].v, uint64(form.t.Signed(form.constant))
+				if scale := form.terms[0].times; scale > 1 {
+					v.Args[0] = b.Immediate(ir.Mul, b.Convert(ir.Zext, ir.U64, v.Args[0]), scale)
+				}
+			}
+		})
 	}
 }
 

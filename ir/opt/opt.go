@@ -37,7 +37,6 @@ func Passes() []Pass {
 		{"inline", inline},
 		whereHot("frames", resolveFrames),
 		{"forward", forward},
-		whereHot("thread", threadJumps),
 		whereHot("ranges", narrow),
 		{"forward", forward},
 		whereHot("ranges", narrow),

@@ -62,8 +62,11 @@ func movable(v *ir.Value) bool { return v.Op.Pure() && !pinned(v) }
 // bestBlock chooses among the blocks from earliest down to latest in the dominator tree.
 func (n *nest) bestBlock(v *ir.Value, earliest, latest *ir.Block) *ir.Block {
 	// What is as cheap as a move is not worth a register across a loop.
-	cheap := v.Type == ir.Bool || len(v.Args) == 1 || baseOf(v) != v
+	cheap := v.Op.Compares() || len(v.Args) == 1 || baseOf(v) != v
 	best := latest
+	if l := n.around[latest.ID]; l != nil && l.header.Unlikely {
+		cheap = true
+	}
 	for b := latest; b != earliest; {
 		if l := n.around[best.ID]; l == nil || cheap && l.contains(v.Block) {
 			break

@@ -13,12 +13,12 @@ func sinkStores(f *ir.Func) bool {
 	const mostSunk = 6
 	return eachLoop(f, func(loops *nest, l *loop) bool {
 		// A loop that never ends must still draw what it stores.
-		if l.header.Unlikely || l.exits() == nil || l.has(ir.Call, ir.Resume, ir.Repeat, ir.Move) {
+		if l.header.Unlikely || !l.innermost || l.exits() == nil {
 			return false
 		}
 		var sunk []*ir.Value
 		for v := range l.values {
-			if v.Op != ir.Store || loops.around[v.Block.ID] != l || len(sunk) == mostSunk {
+			if v.Op != ir.Store || len(sunk) == mostSunk || !worthSinking(loops, l, v) {
 				continue
 			}
 			seen := func(other *ir.Value) bool { return footprintOf(other).location == footprintOf(v).location }
@@ -40,14 +40,23 @@ func sinkStores(f *ir.Func) bool {
 	})
 }
 
+// worthSinking leaves a store that is seldom made, of a value that nothing else
+// carries round the loop: it would only take up a register.
+func worthSinking(loops *nest, l *loop, store *ir.Value) bool {
+	return loops.inEveryRound(l, store.Block) || slices.ContainsFunc(l.header.Phis, func(phi *ir.Value) bool {
+		return slices.ContainsFunc(phi.Args, func(arg *ir.Value) bool {
+			return arg == store.Args[1] || arg.Op == ir.Phi && slices.Contains(arg.Args, store.Args[1])
+		})
+	})
+}
+
 // isolated reports whether the loop only touches p through accesses to exactly that location.
 func isolated(l *loop, p footprint) bool {
 	if !p.alwaysLoadable(l.header.Func.Machine) {
 		return false
 	}
 	for v := range l.values {
-		if isAccess(v) && footprintOf(v).location != p.location && footprintOf(v).mayAlias(p) ||
-			v.Op == ir.Host && (v.Host.Reads.Overlaps(p.reach) || v.Host.Writes.Overlaps(p.reach)) {
+		if touches(v, p) && (!isAccess(v) || footprintOf(v).location != p.location) {
 			return false
 		}
 	}
@@ -64,10 +73,9 @@ func sink(l *loop, p footprint, addressType ir.Type, exits []*ir.Block) {
 		}
 	}
 	for _, block := range l.blocks {
-		values, current := block.Values, x.atStart(block)
-		block.Values = nil
-		for _, v := range values {
-			switch b := (&ir.Builder{Block: block, PC: v.PC}); {
+		current := x.atStart(block)
+		rewrite(block, func(b *ir.Builder, v *ir.Value) {
+			switch {
 			case v.Op == ir.Guard:
 				args := []*ir.Value{v.Args[1], offsetFrom(b, p.base, addressType, p.offset), current}
 				v.Args[1] = b.Emit(ir.Value{Op: ir.Defer, Type: ir.Snapshot, Args: args})
@@ -75,10 +83,9 @@ func sink(l *loop, p footprint, addressType ir.Type, exits []*ir.Block) {
 				v.ReplaceWith(current)
 			case matches(v):
 				current = v.Args[1]
-				continue
+				v.Remove()
 			}
-			block.Values = append(block.Values, v)
-		}
+		})
 	}
 	for _, exit := range exits {
 		atEnd(exit, func(b *ir.Builder) {

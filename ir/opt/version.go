@@ -27,7 +27,7 @@ type sweep struct {
 
 func version(loops *nest, l *loop) bool {
 	inductions := l.inductions()
-	count, counted := l.counter(loops.dominators, inductions)
+	count, counted := l.counter(loops, inductions)
 	var sweeps []sweep
 	for v := range l.values {
 		if v.Op != ir.Guard || v.Args[0].Op != ir.Valid || v.Args[0].Args[1].Op != ir.Const {
@@ -44,7 +44,7 @@ func version(loops *nest, l *loop) bool {
 	preheader := l.preheader()
 	slow := newClone(l.header.Func)
 	slow.copy(l.blocks)
-	slow.enter(l.header, preheader, preheader)
+	slow.enter(l.header, preheader)
 	slow.blocks[l.header].Unlikely = true
 	var safe *ir.Value
 	atEnd(preheader, func(b *ir.Builder) {

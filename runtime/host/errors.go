@@ -29,6 +29,12 @@ func StepLimit(steps uint64) *Limit {
 	return &Limit{"--max-steps", fmt.Sprintf("stopped after %d instructions", steps)}
 }
 
+// IsStepLimit reports whether a run ended at its step limit.
+func IsStepLimit(end error) bool {
+	var limit *Limit
+	return errors.As(end, &limit) && limit.Flag == StepLimit(0).Flag
+}
+
 // TimeLimit is the end of a run that has taken all the time it may.
 func TimeLimit(timeout time.Duration) *Limit {
 	return &Limit{"--timeout", fmt.Sprintf("stopped after %v", timeout)}

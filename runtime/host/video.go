@@ -35,6 +35,9 @@ func (h *Host) OpenScreen() { h.video.opened = true }
 // ScreenOpened reports whether the guest has used its screen.
 func (h *Host) ScreenOpened() bool { return h.video.opened }
 
+// Frames returns the number of frames that have ended.
+func (h *Host) Frames() uint64 { return h.video.frames }
+
 // Capture renders the screen as it is now.
 func (h *Host) Capture(screen Screen) Frame {
 	picture := image.NewRGBA(screen.Bounds())

@@ -51,7 +51,9 @@ func touchedPages(data []byte) func(offset int) bool {
 	first := data[0]
 	entries := make([]byte, 8*(len(data)/PageSize+1))
 	_, err = pagemap.ReadAt(entries, int64(start/PageSize)*8)
-	touched := func(offset int) bool { return binary.NativeEndian.Uint64(entries[offset/PageSize*8:])&presentOrSwapped != 0 }
+	touched := func(offset int) bool {
+		return binary.NativeEndian.Uint64(entries[offset/PageSize*8:])&presentOrSwapped != 0
+	}
 	if runtime.KeepAlive(first); pagemap.Close() != nil || err != nil || !touched(0) {
 		return all
 	}

@@ -93,6 +93,16 @@ func Environment(flags map[string]string) []string {
 	return env
 }
 
+// Unattended returns the environment for an executable that vm2go runs for its
+// own ends. It has these limits and files, and no display, whatever the user has set.
+func (s *Settings) Unattended() []string {
+	count := func(n uint64) string { return strings.TrimLeft(strconv.FormatUint(n, 10), "0") }
+	return Environment(map[string]string{
+		"dir": s.Dir, "max-memory": count(s.MaxMemory), "frames": count(s.Frames), "display": "none",
+		"timeout": "", "screenshot": "", "stats": "", "check-state": s.StateFile, "check-steps": count(s.StepLimit),
+	})
+}
+
 // LiveDisplay returns the display to show the picture on, or "" for none.
 func (s *Settings) LiveDisplay() string {
 	switch {

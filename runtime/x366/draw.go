@@ -53,13 +53,10 @@ func distance(from, to int) (length, step int) {
 // DrawRect is the syscall DRAW_RECT. Only the original VM heeds filled.
 func (m *Machine) DrawRect(left, top, width, height, filled uint16) {
 	s, x, y, w, h := m.video(), signed(left), signed(top), signed(width), signed(height)
-	if filled != 0 || !m.Image.Original {
+	if m.Image.Original && filled == 0 {
+		s.frame(x, y, w, h, m.pen)
+	} else {
 		s.fill(x, y, w, h, m.pen)
-	} else if w > 0 && h > 0 {
-		s.fill(x, y, w, 1, m.pen)
-		s.fill(x, y+h-1, w, 1, m.pen)
-		s.fill(x, y, 1, h, m.pen)
-		s.fill(x+w-1, y, 1, h, m.pen)
 	}
 }
 

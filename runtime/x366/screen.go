@@ -37,20 +37,41 @@ func (s *screen) plot(x, y int, colour uint8) {
 	}
 }
 
-// fill paints a rectangle, 32 pixels at a time. A row is exactly five such words.
+// A row is exactly five words of this many pixels.
+const wordPixels = 32
+
+// fill paints a rectangle.
 func (s *screen) fill(x, y, width, height int, colour uint8) {
-	const wordPixels = 32
+	// Most rectangles are small and on the screen, and need neither clipping nor splitting.
+	if uint(x) < screenWidth && uint(width-1) < wordPixels-uint(x)%wordPixels && uint(y) < screenHeight && uint(height) <= screenHeight-uint(y) {
+		s.fillColumn(uint(x), uint(y), uint(width), uint(height), colour)
+		return
+	}
 	left, right := max(x, 0), min(x+width, screenWidth)
 	top, bottom := max(y, 0), min(y+height, screenHeight)
-	pattern := uint64(colour) * 0x5555555555555555
-	for left < right {
-		word := left / wordPixels
-		end := min(right, (word+1)*wordPixels)
-		mask := ^uint64(0) >> (64 - 2*(end-left)) << (2 * (left % wordPixels))
-		for row := top; row < bottom; row++ {
-			cells := s[row*rowBytes+8*word:][:8]
-			binary.LittleEndian.PutUint64(cells, binary.LittleEndian.Uint64(cells)&^mask|pattern&mask)
-		}
+	for left < right && top < bottom {
+		end := min(right, (left/wordPixels+1)*wordPixels)
+		s.fillColumn(uint(left), uint(top), uint(end-left), uint(bottom-top), colour)
 		left = end
+	}
+}
+
+// fillColumn paints a rectangle that is on the screen and within one word of each row.
+func (s *screen) fillColumn(x, y, width, height uint, colour uint8) {
+	mask := ^uint64(0) >> (-2 * int(width) & 63) << (2 * x & 63)
+	ink := uint64(colour) * 0x5555555555555555 & mask
+	for at := y*rowBytes + x/wordPixels*8; height > 0; at, height = at+rowBytes, height-1 {
+		word := s[at : at+8]
+		binary.LittleEndian.PutUint64(word, binary.LittleEndian.Uint64(word)&^mask|ink)
+	}
+}
+
+// frame paints a rectangle's border.
+func (s *screen) frame(x, y, width, height int, colour uint8) {
+	if width > 0 && height > 0 {
+		s.fill(x, y, width, 1, colour)
+		s.fill(x, y+height-1, width, 1, colour)
+		s.fill(x, y, 1, height, colour)
+		s.fill(x+width-1, y, 1, height, colour)
 	}
 }

@@ -43,7 +43,7 @@ func inlinedValues(f *ir.Func, uses []int) []bool {
 		for _, arg := range v.Args {
 			weight += weights[arg.ID]
 		}
-		if isExpression(v) && weight <= largestExpression && (!hot[v.ID] || usedOnceHere(v)) {
+		if isExpression(v) && weight <= largestExpression && (!hot[v.ID] || usedOnceHere(v) || offsetsParameter(v)) {
 			inlined[v.ID], weights[v.ID] = true, weight
 		}
 	}
@@ -64,6 +64,11 @@ func inlinedValues(f *ir.Func, uses []int) []bool {
 		writesAfterUse[v.ID] = writes
 	}
 	return inlined
+}
+
+// offsetsParameter reports whether v is like sp - 4: as cheap to compute again as to keep in a register.
+func offsetsParameter(v *ir.Value) bool {
+	return v.Op == ir.Add && v.Args[0].Op == ir.Param && v.Args[1].Op == ir.Const
 }
 
 // isExpression reports whether Go can write the value without a statement.

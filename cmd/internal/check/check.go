@@ -8,6 +8,7 @@ import (
 
 	"github.com/vm2go/vm2go/backend"
 	"github.com/vm2go/vm2go/cmd/internal/driver"
+	"github.com/vm2go/vm2go/cmd/internal/sandbox"
 )
 
 // The limits at which a guest that never ends is compared.
@@ -18,17 +19,14 @@ const (
 
 // A Case is a guest and the world that both engines run it in.
 type Case struct {
-	Guest *driver.Guest
-	Args  []string
-	Stdin []byte
-	// Dir holds the guest's files, if any. They are only read: each run gets its own copies.
-	Dir       string
+	Guest     *driver.Guest
+	Args      []string
+	Stdin     []byte
+	Files     sandbox.Files
 	MaxMemory uint64
 	Frames    uint64
 	// Observe, if not nil, is told the address of each instruction that the interpreter executes.
 	Observe func(pc uint64)
-
-	files seedFiles
 }
 
 // A Report is the result of checking one guest.

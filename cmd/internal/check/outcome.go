@@ -10,7 +10,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/vm2go/vm2go/runtime/engine"
@@ -56,12 +55,11 @@ type session struct {
 func (c *Case) interpretThen(steps uint64, more func(*session)) (*Outcome, error) {
 	s := new(session)
 	started := time.Now()
-	files, err := c.files.inPrivateDir(func(dir string) error {
-		var copyErr error
+	files, err := c.inPrivateDir(func(dir string) error {
 		h := host.New(host.Options{
 			Args: c.Args, Stdin: bytes.NewReader(c.Stdin), Stdout: &s.outcome.stdout, Stderr: &s.outcome.stderr,
 			Dir: dir, MaxMemory: c.MaxMemory, MaxFrames: c.Frames,
-			BeforeOpen: func(name string) { copyErr = errors.Join(copyErr, c.files.fetch(c.Dir, dir, name)) },
+			BeforeOpen: c.Files.Fetcher(dir),
 			OnFrame: func(frame host.Frame) error {
 				s.frames = append(s.frames, process.Checksum(frame))
 				return nil
@@ -79,15 +77,14 @@ func (c *Case) interpretThen(steps uint64, more func(*session)) (*Outcome, error
 			more(s)
 		}
 		err = h.Close()
-		var limit *host.Limit
-		s.outcome.atStepLimit = errors.As(end, &limit) && limit.Flag == host.StepLimit(0).Flag
+		s.outcome.atStepLimit = host.IsStepLimit(end)
 		var message string
 		if s.outcome.Status, message = process.Describe(end); message != "" {
 			fmt.Fprintln(&s.outcome.stderr, message)
 		}
 		s.outcome.State = s.State()
 		s.outcome.State.Frames = s.frames
-		return errors.Join(err, copyErr)
+		return err
 	})
 	s.outcome.files, s.outcome.took = files, time.Since(started)
 	return &s.outcome, err
@@ -100,22 +97,14 @@ func (c *Case) interpret(steps uint64) (*Outcome, error) { return c.interpretThe
 func (c *Case) Execute(ctx context.Context, command []string, steps uint64, want *Outcome) (*Outcome, error) {
 	o := &Outcome{State: new(engine.State)}
 	var err error
-	o.files, err = c.files.inPrivateDir(func(dir string) error {
+	o.files, err = c.inPrivateDir(func(dir string) error {
 		stateFile := filepath.Join(filepath.Dir(dir), "state")
-		number := func(n uint64) string {
-			if n == 0 {
-				return ""
-			}
-			return strconv.FormatUint(n, 10)
-		}
 		limited, cancel := context.WithTimeout(ctx, patience+10*want.took)
 		defer cancel()
 		child := exec.CommandContext(limited, command[0], slices.Concat(command[1:], c.Args)...)
 		child.Stdin, child.Stdout, child.Stderr = bytes.NewReader(c.Stdin), &o.stdout, &o.stderr
-		child.Env = process.Environment(map[string]string{
-			"dir": dir, "max-memory": number(c.MaxMemory), "frames": number(c.Frames), "display": "none",
-			"timeout": "", "screenshot": "", "stats": "", "check-state": stateFile, "check-steps": number(steps),
-		})
+		settings := process.Settings{Dir: dir, MaxMemory: c.MaxMemory, Frames: c.Frames, StateFile: stateFile, StepLimit: steps}
+		child.Env = settings.Unattended()
 		if err := child.Run(); child.ProcessState == nil || ctx.Err() != nil {
 			return errors.Join(ctx.Err(), err)
 		}

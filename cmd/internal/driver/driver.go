@@ -115,7 +115,9 @@ func (g *Guest) Translate(opts guest.LiftOptions) (*Translation, error) {
 		if g.tamper != nil && (i == 0 || pass.Name == "lower") {
 			g.tamper(lifted.Program, i > 0)
 		}
-		pass.Run(lifted.Program)
+		if !strings.Contains(os.Getenv("SKIP"), pass.Name) { //TEMP
+			pass.Run(lifted.Program)
+		} //TEMP
 	}
 	if err := lifted.Verify(); err != nil {
 		return nil, fmt.Errorf("internal error in translating %s (--interp still runs it): %w", g.Path, err)

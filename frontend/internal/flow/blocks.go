@@ -3,6 +3,8 @@ package flow
 import (
 	"cmp"
 	"slices"
+
+	"github.com/vm2go/vm2go/ir"
 )
 
 const (
@@ -112,6 +114,23 @@ func (bs *blocks) link(b *block) {
 	for _, succ := range b.succs {
 		succ.loops = succ.loops || succ.start() <= b.start()
 	}
+}
+
+func (bs *blocks) loops() (spans []ir.Span) {
+	ends := map[*block]uint64{}
+	for _, b := range bs.all {
+		for _, succ := range b.succs {
+			if !b.last.Indirect && succ.start() <= b.start() {
+				ends[succ] = b.end
+			}
+		}
+	}
+	for _, b := range bs.all {
+		if ends[b] != 0 {
+			spans = append(spans, ir.Span{Start: b.start(), End: ends[b]})
+		}
+	}
+	return spans
 }
 
 // reach returns the blocks that jumps lead to from starts, in address order, and

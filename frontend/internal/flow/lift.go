@@ -44,7 +44,7 @@ var running = &ir.HostFunc{Name: "Running", Results: []ir.Type{ir.Bool}}
 // Lift returns the graph as IR.
 func (g *Graph) Lift(guestCode *Guest, opts guest.LiftOptions) *guest.Lifted {
 	p := newPlan(g, guestCode)
-	lifted := &guest.Lifted{Program: &ir.Program{Machine: guestCode.Machine}}
+	lifted := &guest.Lifted{Program: &ir.Program{Machine: guestCode.Machine}, Loops: p.loops()}
 	var steps *ir.Reg
 	if guestCode.Image.MaxSteps != 0 {
 		steps = guestCode.Machine.AddReg(ir.Reg{Name: "steps", Type: ir.U64, Field: "StepsLeft"})

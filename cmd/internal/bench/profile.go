@@ -1,0 +1,72 @@
+package bench
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/google/pprof/profile"
+
+	"github.com/vm2go/vm2go/backend"
+	guestprofile "github.com/vm2go/vm2go/runtime/profile"
+)
+
+// Profile runs the executable under Go's CPU profiler, again and again if it is
+// quick, and returns the samples with the guest's lines pointing at its file.
+func (b *Benchmark) Profile(ctx context.Context, r *Result) (merged *profile.Profile, err error) {
+	const enoughSamples, longest = 100, 3 * time.Second
+	b.Progress("profiling")
+	executable, err := r.native.Executable(ctx, backend.ModuleOptions{Profile: true})
+	if err != nil {
+		return nil, err
+	}
+	dir, err := os.MkdirTemp("", "vm2go-profile-")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+	path := filepath.Join(dir, "profile")
+
+	var runs []*profile.Profile
+	// A run much shorter than the sampling period of 10 ms gets no sample, however often it is repeated.
+	for started, samples := time.Now(), int64(0); runs == nil || samples < enoughSamples && time.Since(started) < longest && r.Native[0] > 5*time.Millisecond; {
+		if _, err := b.execute(ctx, r, executable, guestprofile.Variable+"="+path); err != nil {
+			return nil, err
+		}
+		data, err := os.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		run, err := profile.ParseData(data)
+		if err != nil {
+			return nil, err
+		}
+		for _, sample := range run.Sample {
+			samples += sample.Value[0]
+		}
+		runs = append(runs, run)
+	}
+	if merged, err = profile.Merge(runs); err != nil {
+		return nil, err
+	}
+
+	name, _ := b.Guest.Positions()
+	source, err := filepath.Abs(filepath.Join(filepath.Dir(b.Guest.Path), filepath.Base(name)))
+	for _, function := range merged.Function {
+		if isGuests(function) {
+			function.Filename, function.StartLine = source, max(function.StartLine, 1)
+		}
+	}
+	for _, mapping := range merged.Mapping {
+		mapping.File, mapping.HasFunctions, mapping.HasFilenames, mapping.HasLineNumbers = b.Guest.Stem(), true, true, true
+	}
+	return merged, err
+}
+
+// isGuests reports whether a //line comment has moved a function into the guest's file.
+func isGuests(function *profile.Function) bool {
+	return strings.HasPrefix(function.Name, "main.") && filepath.Ext(function.Filename) != ".go"
+}

@@ -1,0 +1,81 @@
+// Package sandbox gives each run of a guest private copies of its files, so that
+// runs can be repeated and the user's files never change.
+package sandbox
+
+import (
+	"errors"
+	"os"
+	"path"
+	"path/filepath"
+)
+
+// Files holds copies of the files that the guest has asked for, so that a large
+// directory costs nothing. The interpreter must run first, to fill it.
+type Files struct {
+	// Dir is the user's directory, or "" for none.
+	Dir string
+
+	asked   map[string]bool
+	folders []string
+	data    map[string][]byte
+	err     error
+}
+
+// Use calls run with a new directory that holds the copies. Its parent is scratch space.
+func (f *Files) Use(run func(dir string) error) error {
+	scratch, err := os.MkdirTemp("", "vm2go-run-")
+	if err != nil {
+		return err
+	}
+	dir := filepath.Join(scratch, "files")
+	if err = errors.Join(os.Mkdir(dir, 0o777), f.write(dir)); err == nil {
+		err = run(dir)
+	}
+	return errors.Join(err, f.err, os.RemoveAll(scratch))
+}
+
+// Fetcher returns the interpreter's BeforeOpen, which copies each file into dir when it is first asked for.
+func (f *Files) Fetcher(dir string) func(name string) {
+	return func(name string) {
+		if f.asked == nil {
+			f.asked, f.data = map[string]bool{}, map[string][]byte{}
+		}
+		if !f.asked[name] && f.Dir != "" {
+			f.asked[name] = true
+			f.err = errors.Join(f.err, f.fetch(dir, name))
+		}
+	}
+}
+
+func (f *Files) fetch(dir, name string) (err error) {
+	root, err := os.OpenRoot(f.Dir)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, root.Close()) }()
+
+	var added Files
+	for folder := name; folder != "."; folder = path.Dir(folder) {
+		if info, err := root.Stat(folder); err == nil && info.IsDir() {
+			added.folders = append(added.folders, folder)
+		}
+	}
+	if info, err := root.Stat(name); err == nil && info.Mode().IsRegular() {
+		if f.data[name], err = root.ReadFile(name); err != nil {
+			return err
+		}
+		added.data = map[string][]byte{name: f.data[name]}
+	}
+	f.folders = append(f.folders, added.folders...)
+	return added.write(dir)
+}
+
+func (f *Files) write(dir string) (err error) {
+	for _, folder := range f.folders {
+		err = errors.Join(err, os.MkdirAll(filepath.Join(dir, folder), 0o777))
+	}
+	for name, data := range f.data {
+		err = errors.Join(err, os.WriteFile(filepath.Join(dir, name), data, 0o666))
+	}
+	return err
+}
