@@ -47,7 +47,9 @@ type tree struct {
 	constraint string
 	// copied holds the folders of runtime and interp that are in the tree.
 	copied map[string]bool
-	err    error
+	// parts holds the names of the packages that a large guest is spread over.
+	parts []string
+	err   error
 }
 
 func newTree(importPath string) *tree {

@@ -83,7 +83,7 @@ func moveAll(names []string, from, to string) error {
 
 // removeStale only looks where files are generated: another guest may have been emitted into a folder beneath.
 func (files Files) removeStale(dir string) error {
-	for _, pattern := range [...]string{"*.go", "go.mod", "internal/guest/*", "internal/runtime/*/*", "internal/interp/*/*"} {
+	for _, pattern := range [...]string{"*.go", "go.mod", "internal/guest/*", "internal/guest/*/*", "internal/runtime/*/*", "internal/interp/*/*"} {
 		names, err := fs.Glob(os.DirFS(dir), pattern)
 		if err != nil {
 			return err

@@ -12,7 +12,8 @@ type Machine struct {
 	CellBits uint64
 	// ByteOrder is "Big" or "Little" if an access can span cells.
 	ByteOrder string
-	// Lasting is memory that the runtime always holds, so that it is safe to load from ahead of a guard.
+	// Lasting is memory that the runtime always holds, so that it is safe to load from
+	// ahead of a guard. Where addresses are narrower than 64 bits, there is no other.
 	Lasting Span
 
 	// StackPointer and Stack are nil if calls keep no frames in memory.

@@ -9,7 +9,7 @@ import (
 
 // lower prepares a function for the back end. A check becomes a comparison with
 // the region that its address probably lies in, and a valid without a limit for the
-// others. A constant offset that cannot wrap moves into its load or store.
+// others. Addresses are widened to 64 bits.
 func lower(f *ir.Func) {
 	if !f.Cold {
 		widenAddresses(f)
@@ -23,42 +23,6 @@ func lower(f *ir.Func) {
 	}
 	f.Tidy()
 	simplify(f)
-}
-
-// widenAddresses computes a narrow address such as 2·i + 300 in 64 bits where it
-// cannot wrap, so that the processor's addressing does all of the work.
-func widenAddresses(f *ir.Func) {
-	wide := map[*ir.Value]affine{}
-	walkRanges(f, func(r *ranges, v *ir.Value) {
-		if !isAccess(v) || v.Args[0].Type == ir.U64 {
-			return
-		}
-		base, offset := plus(v.Args[0])
-		if base == nil {
-			return
-		}
-		for _, form := range [...]affine{affineOf(v.Args[0]), {base.Type, offset, []term{{base, 1}}}} {
-			if len(form.terms) != 1 || !isPowerOfTwo(form.terms[0].times) || form.terms[0].times > 8 {
-				continue
-			}
-			least, greatest := r.of(form.terms[0].v).bounds()
-			scale, offset := form.terms[0].times, form.t.Signed(form.constant)
-			if int64(least*scale)+offset >= 0 && int64(greatest*scale)+offset <= int64(form.t.Mask()) {
-				wide[v] = form
-				return
-			}
-		}
-	})
-	for _, block := range f.Blocks {
-		rewrite(block, func(b *ir.Builder, v *ir.Value) {
-			if form, found := wide[v]; found {
-				v.Args[0], v.Imm = form.terms[0].v, uint64(form.t.Signed(form.constant))
-				if scale := form.terms[0].times; scale > 1 {
-					v.Args[0] = b.Immediate(ir.Mul, b.Convert(ir.Zext, ir.U64, v.Args[0]), scale)
-				}
-			}
-		})
-	}
 }
 
 func lowerCheck(b *ir.Builder, check *ir.Value) *ir.Value {

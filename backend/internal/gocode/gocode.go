@@ -27,7 +27,7 @@ type Config struct {
 	Line func(pc uint64) int
 }
 
-// A Generator writes the functions of one program.
+// A Generator writes the functions of one package.
 type Generator struct {
 	Config
 	scope *scope
@@ -43,15 +43,15 @@ type zoneCheck struct {
 	regions []ir.Region
 }
 
-// New names the program's functions.
-func New(p *ir.Program, config Config) *Generator {
+// New names the functions of one Go package. It must have all that they call.
+func New(funcs []*ir.Func, config Config) *Generator {
 	g := &Generator{Config: config, scope: newScope(nil), funcs: map[*ir.Func]string{}}
 	g.File = lineFileName(g.File)
 	g.scope.reserve(append(slices.Clone(config.Reserved), "main", "init", machineVar, memoryVar, okVar, entryVar, returnedVar)...)
-	for _, f := range p.Funcs {
+	for _, f := range funcs {
 		g.funcs[f] = g.scope.fresh(g.Prefix + f.Name)
 		for v := range f.Values {
-			g.memoryMoves = g.memoryMoves || v.Op == ir.Host && v.Host.Moves
+			g.memoryMoves = g.memoryMoves || v.Op == ir.Resume || v.Op == ir.Host && v.Host.Moves
 			if v.Op == ir.Valid && g.zoneCheck(v.Zone) == "" {
 				g.zones = append(g.zones, zoneCheck{g.scope.fresh(g.Prefix + "is_" + v.Zone.Name), v.Zone.Regions})
 			}

@@ -31,7 +31,7 @@ func (w *writer) statement(v *ir.Value) {
 		w.writeBack(v.PC, v.Args[0])
 		w.add(v.PC, w.jump(v.PC, v.Args[1]))
 		w.add(v.PC, jen.If(jen.Op("!").Add(machine()).Dot("RunUntil").Call(Address(v.Args[2].Imm))).Block(jen.Return()))
-		w.refreshMemory(v.PC, w.memoryMoves)
+		w.refreshMemory(v.PC, true)
 	case ir.Guard:
 		w.add(v.PC, jen.If(w.test(v.Args[0], true).Statement).Block(w.collect(func() { w.leave(v) })...))
 	case ir.Select:

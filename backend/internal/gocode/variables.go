@@ -43,19 +43,21 @@ func inlinedValues(f *ir.Func, uses []int) []bool {
 		for _, arg := range v.Args {
 			weight += weights[arg.ID]
 		}
-		if isExpression(v) && weight <= largestExpression && (!hot[v.ID] || usedOnceHere(v) || offsetsParameter(v)) {
+		if isExpression(v) && weight <= largestExpression && (!hot[v.ID] || usedOnceHere(v) || offsetsParameter(v) || extendsVariable(v)) {
 			inlined[v.ID], weights[v.ID] = true, weight
 		}
 	}
 
 	// Going backwards, writes counts the writes that follow a value, and writesAfterUse those that follow the statement it ends up in.
 	writes, writesAfterUse := 0, make([]int, f.NumValues())
+	once := make([]bool, f.NumValues()) // written in one place, in its own block
 	for _, v := range slices.Backward(all) {
-		if (v.Op == ir.Get || v.Op == ir.Load) && hot[v.ID] && usedOnceHere(v) {
+		if (v.Op == ir.Get || v.Op == ir.Load) && hot[v.ID] && usedOnceHere(v) && (!inlined[user[v.ID].ID] || once[user[v.ID].ID]) {
 			inlined[v.ID] = writesAfterUse[user[v.ID].ID] == writes && user[v.ID].Op != ir.Resume
 		}
 		if inlined[v.ID] {
 			writesAfterUse[v.ID] = writesAfterUse[user[v.ID].ID]
+			once[v.ID] = usedOnceHere(v) && (!inlined[user[v.ID].ID] || once[user[v.ID].ID])
 			continue
 		}
 		if v.Type == ir.Void {
@@ -69,6 +71,11 @@ func inlinedValues(f *ir.Func, uses []int) []bool {
 // offsetsParameter reports whether v is like sp - 4: as cheap to compute again as to keep in a register.
 func offsetsParameter(v *ir.Value) bool {
 	return v.Op == ir.Add && v.Args[0].Op == ir.Param && v.Args[1].Op == ir.Const
+}
+
+// extendsVariable reports whether v only widens a value. Go merges those itself.
+func extendsVariable(v *ir.Value) bool {
+	return (v.Op == ir.Zext || v.Op == ir.Sext) && v.Args[0].Type != ir.Bool && !v.Args[0].Op.Pure()
 }
 
 // isExpression reports whether Go can write the value without a statement.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -126,13 +125,13 @@ func (c *Case) generatedGo(addresses []uint64) (statements []string, err error) 
 		return nil, err
 	}
 	wanted := map[string]bool{}
+	_, line := c.Guest.Positions()
 	for _, addr := range addresses {
-		_, line := c.Guest.Positions()
 		wanted[strconv.Itoa(line(addr))] = true
 	}
 	for _, name := range slices.Sorted(maps.Keys(module)) {
-		if path.Dir(name) != "." || statements != nil {
-			continue
+		if statements != nil {
+			break
 		}
 		lines := strings.Split(string(module[name]), "\n")
 		for i, text := range lines {
