@@ -29,6 +29,8 @@ type Unit struct {
 	Image   *engine.Image
 	// Code covers the translated instructions, if the guest can overwrite them.
 	Code []ir.Span
+	// Draws is set if the guest uses the screen.
+	Draws bool
 	// File and Line give the positions for //line comments.
 	File string
 	Line func(pc uint64) int

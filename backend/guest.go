@@ -17,7 +17,7 @@ const programVar = "Program"
 
 // reserved lists the package-level names that a guest's functions must not take.
 var reserved = []string{
-	"engine", "interp", "process", "profile", "display", "terminal", "browser", "os", "embedded",
+	"engine", "interp", "process", "profile", "display", "terminal", "browser", "record", "os", "embedded",
 }
 
 // valuesPerPart bounds the size of a file, and of a package where that is possible.
@@ -32,7 +32,7 @@ type part struct {
 	machine      string
 }
 
-func (t *tree) newPart(folder, name, prefix string, u Unit, funcs []*ir.Func) *part {
+func (t *tree) newPart(folder, name, prefix string, u *Unit, funcs []*ir.Func) *part {
 	machine := u.Program.Machine.Package
 	return &part{t, gocode.New(funcs, gocode.Config{
 		MachinePath: t.pathOf("runtime/" + machine), EnginePath: t.pathOf("runtime/engine"),
@@ -88,7 +88,7 @@ func standsAlone(f *ir.Func) bool {
 
 // addGuest adds a unit's code and its Program to a package. Several can share
 // one if each has its own prefix for its files and names.
-func (t *tree) addGuest(folder, packageName, prefix string, u Unit) {
+func (t *tree) addGuest(folder, packageName, prefix string, u *Unit) {
 	references := map[*ir.Func]jen.Code{}
 	routines := chunks(slices.DeleteFunc(slices.Clone(u.Program.Funcs), func(f *ir.Func) bool { return !standsAlone(f) }))
 	for i := 1; i < len(routines); i++ {

@@ -11,7 +11,7 @@ import (
 
 // ModuleOptions say what an executable holds beside its guest.
 type ModuleOptions struct {
-	// Displays names the live displays to link, each a folder of runtime.
+	// Displays names the live displays to link if the guest draws, each a folder of runtime.
 	Displays []string
 	// Embed holds data files for the guest to read, by path.
 	Embed Files
@@ -29,14 +29,17 @@ func newModule(raw bool) *tree {
 }
 
 // Module returns a module whose main package runs the guest.
-func Module(u Unit, opts ModuleOptions) (Files, error) {
+func Module(u *Unit, opts ModuleOptions) (Files, error) {
 	t := newModule(opts.Raw)
 	t.addGuest(".", "main", "", u)
 
 	file := t.newFile("main")
 	file.PackageComment("This command runs a guest program that vm2go has translated.")
 	fields := []jen.Code{field("Program", jen.Op("&").Id(programVar))}
-	if opts.Displays != nil {
+	if u.Draws {
+		fields = append(fields, field("Record", jen.Qual(t.use(file, "runtime/record"), "New")))
+	}
+	if u.Draws && opts.Displays != nil {
 		var displays []jen.Code
 		for _, name := range opts.Displays {
 			displays = append(displays, jen.Lit(name).Op(":").Qual(t.use(file, "runtime/"+name), "Open"))
@@ -74,7 +77,7 @@ func (t *tree) embed(file *jen.File, data Files) jen.Code {
 
 // Batch returns a module with many guests, to share the cost of linking. Its
 // executable runs the guest whose index is the first argument.
-func Batch(units []Unit) (Files, error) {
+func Batch(units []*Unit) (Files, error) {
 	t := newModule(true)
 	file := t.newFile("main")
 	var programs []jen.Code

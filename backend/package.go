@@ -8,7 +8,7 @@ import (
 
 // Package returns a package with the API Run, for a folder with the given import
 // path. The unit must have been lifted to poll.
-func Package(u Unit, name, importPath string) (Files, error) {
+func Package(u *Unit, name, importPath string) (Files, error) {
 	const guestFolder = "internal/guest"
 	t := newTree(importPath)
 	// The constraint also gives the files this language version in a module that names an older one.

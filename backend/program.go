@@ -9,7 +9,7 @@ import (
 )
 
 // programLiteral returns the tables that the engine runs a guest from.
-func programLiteral(g *gocode.Generator, u Unit, interpreter string, references map[*ir.Func]jen.Code) jen.Code {
+func programLiteral(g *gocode.Generator, u *Unit, interpreter string, references map[*ir.Func]jen.Code) jen.Code {
 	fields := []jen.Code{
 		field("Image", imageLiteral(g.EnginePath, u.Image)),
 		field("New", jen.Qual(g.MachinePath, "New")),

@@ -87,11 +87,11 @@ func newIR() *cobra.Command {
 		if *raw {
 			program = frontend.Lift(g.Program, guest.LiftOptions{}).Program
 		} else {
-			translation, err := g.Translate(guest.LiftOptions{})
+			unit, err := g.Translate(guest.LiftOptions{})
 			if err != nil {
 				return err
 			}
-			program = translation.Program
+			program = unit.Program
 		}
 		if *dot {
 			return output(program.Dot())

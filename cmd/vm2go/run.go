@@ -13,6 +13,7 @@ import (
 	"github.com/vm2go/vm2go/runtime/browser"
 	"github.com/vm2go/vm2go/runtime/display"
 	"github.com/vm2go/vm2go/runtime/process"
+	"github.com/vm2go/vm2go/runtime/record"
 	"github.com/vm2go/vm2go/runtime/terminal"
 )
 
@@ -50,7 +51,8 @@ second run starts at once. Flags end at FILE; all that follows is the guest's in
 			fmt.Fprintf(os.Stderr, "vm2go: note: interpreting, because %v\n", err)
 		}
 		executable := process.Executable{Program: g.Interpreter(nil)}
-		if settings.LiveDisplay() != "" && g.Draws() {
+		if (settings.LiveDisplay() != "" || settings.Records()) && g.Draws() {
+			executable.Record = record.New
 			executable.Displays = map[string]display.Opener{"terminal": terminal.Open, "browser": browser.Open}
 		}
 		return exitStatus(executable.Run(settings, args[1:]))

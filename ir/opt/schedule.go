@@ -62,7 +62,7 @@ func movable(v *ir.Value) bool { return v.Op.Pure() && !pinned(v) }
 // bestBlock chooses among the blocks from earliest down to latest in the dominator tree.
 func (n *nest) bestBlock(v *ir.Value, earliest, latest *ir.Block) *ir.Block {
 	// What is as cheap as a move is not worth a register across a loop.
-	cheap := v.Op.Compares() || len(v.Args) == 1 || baseOf(v) != v
+	cheap := v.Op.Compares() || len(v.Args) == 1 || v.Op == ir.Shl || baseOf(v) != v
 	best := latest
 	if l := n.around[latest.ID]; l != nil && l.header.Unlikely {
 		cheap = true

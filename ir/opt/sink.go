@@ -40,10 +40,11 @@ func sinkStores(f *ir.Func) bool {
 	})
 }
 
-// worthSinking leaves a store that is seldom made, of a value that nothing else
-// carries round the loop: it would only take up a register.
+// worthSinking reports whether the loop can do without one more register for the
+// value: it is stored afresh before every exit, or is carried round the loop anyway.
 func worthSinking(loops *nest, l *loop, store *ir.Value) bool {
-	return loops.inEveryRound(l, store.Block) || slices.ContainsFunc(l.header.Phis, func(phi *ir.Value) bool {
+	missed := func(exit edge) bool { return !loops.dominators.Dominates(store.Block, exit.from) }
+	return !slices.ContainsFunc(l.exits(), missed) || slices.ContainsFunc(l.header.Phis, func(phi *ir.Value) bool {
 		return slices.ContainsFunc(phi.Args, func(arg *ir.Value) bool {
 			return arg == store.Args[1] || arg.Op == ir.Phi && slices.Contains(arg.Args, store.Args[1])
 		})

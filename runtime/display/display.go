@@ -1,12 +1,14 @@
-// Package display defines what a live display is, and records frames as a GIF.
-// The displays themselves are packages of their own, so that a program that
-// never draws links none of them.
+// Package display defines what a live display and a recording are, and asks about
+// terminals. They are packages of their own, so that a program that never draws
+// links none of them.
 package display
 
 import (
 	"image"
 	"io"
 	"os"
+
+	"github.com/vm2go/vm2go/runtime/host"
 )
 
 // A Display shows a running guest. Its methods never wait for the viewer.
@@ -22,6 +24,13 @@ type Display interface {
 
 // An Opener opens a display.
 type Opener func() (Display, error)
+
+// A Recording collects frames into a file.
+type Recording interface {
+	Add(frame host.Frame)
+	// Encode writes the file. Last is the screen at the end of the run.
+	Encode(w io.Writer, last host.Frame) error
+}
 
 // CopyInto copies src over dst, which may be nil, and returns the copy.
 func CopyInto(dst, src *image.RGBA) *image.RGBA {

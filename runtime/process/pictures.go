@@ -2,6 +2,7 @@ package process
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"hash/crc32"
 	"image/png"
@@ -20,21 +21,24 @@ type pictures struct {
 
 	mu        sync.Mutex // a stopped guest may still be ending frames
 	finished  bool
-	recording *display.Recording
+	recording display.Recording
 	checksums []uint64
 }
 
 func (e Executable) newPictures(settings Settings) (*pictures, error) {
 	p := &pictures{settings: settings}
-	if settings.records() {
-		p.recording = new(display.Recording)
+	if settings.Records() {
+		if e.Record == nil {
+			return nil, errors.New("--screenshot: this program never draws, so there are no frames for a .gif")
+		}
+		p.recording = e.Record()
 	}
 	name := settings.LiveDisplay()
 	var err error
 	if open := e.Displays[name]; open != nil {
 		p.live, err = open()
 	} else if name == "browser" {
-		fmt.Fprintln(os.Stderr, "vm2go: this program never draws, so there is no page to show")
+		fmt.Fprintln(os.Stderr, "vm2go: there is no page to show: this program never draws, or was built for WebAssembly")
 	}
 	return p, err
 }

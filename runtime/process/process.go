@@ -33,8 +33,9 @@ type Executable struct {
 	Program engine.Loader
 	// Files holds the embedded data files, by path.
 	Files map[string]string
-	// Displays holds the live displays, by setting. A guest that never draws has none.
+	// Displays holds the live displays, by setting, and Record starts a GIF. A guest that never draws has neither.
 	Displays map[string]display.Opener
+	Record   func() display.Recording
 }
 
 // Main runs the guest with the process's arguments and environment, and returns the exit status.

@@ -75,7 +75,7 @@ func ReadSettings(flags map[string]string) (Settings, error) {
 			return s, fmt.Errorf("%s %q: %w", name, text, err)
 		}
 	}
-	if s.records() && s.Frames == 0 {
+	if s.Records() && s.Frames == 0 {
 		return s, errors.New("a .gif screenshot needs --frames (VM2GO_FRAMES), so that the recording ends")
 	}
 	return s, nil
@@ -114,7 +114,8 @@ func (s *Settings) LiveDisplay() string {
 	return s.Display
 }
 
-func (s *Settings) records() bool { return strings.EqualFold(filepath.Ext(s.Screenshot), ".gif") }
+// Records reports whether the screenshot is an animation.
+func (s *Settings) Records() bool { return strings.EqualFold(filepath.Ext(s.Screenshot), ".gif") }
 
 func parseDir(s *Settings, text string) error {
 	s.Dir = text
@@ -163,7 +164,7 @@ func parseSize(s *Settings, text string) error {
 }
 
 func parseScreenshot(s *Settings, text string) error {
-	if s.Screenshot = text; !s.records() && !strings.EqualFold(filepath.Ext(text), ".png") {
+	if s.Screenshot = text; !s.Records() && !strings.EqualFold(filepath.Ext(text), ".png") {
 		return errors.New("the name must end in .png or .gif")
 	}
 	return errors.Join(needDir(filepath.Dir(text)), Replaceable(text, "a picture", StartsWith("\x89PNG", "GIF8")))

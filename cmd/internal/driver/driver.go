@@ -102,29 +102,21 @@ func (g *Guest) Tampered(tamper func(p *ir.Program, optimised bool)) *Guest {
 	return &tampered
 }
 
-// A Translation is a guest in optimised IR.
-type Translation struct {
-	backend.Unit
-	Draws bool
-}
-
 // Translate lifts and optimises the guest.
-func (g *Guest) Translate(opts guest.LiftOptions) (*Translation, error) {
+func (g *Guest) Translate(opts guest.LiftOptions) (*backend.Unit, error) {
 	lifted := frontend.Lift(g.Program, opts)
 	for i, pass := range opt.Passes() {
 		if g.tamper != nil && (i == 0 || pass.Name == "lower") {
 			g.tamper(lifted.Program, i > 0)
 		}
-		if !strings.Contains(os.Getenv("SKIP"), pass.Name) { //TEMP
-			pass.Run(lifted.Program)
-		} //TEMP
+		pass.Run(lifted.Program)
 	}
 	if err := lifted.Verify(); err != nil {
 		return nil, fmt.Errorf("internal error in translating %s (--interp still runs it): %w", g.Path, err)
 	}
-	unit := backend.Unit{Program: lifted.Program, Image: &g.Image, Code: lifted.Code}
+	unit := &backend.Unit{Program: lifted.Program, Image: &g.Image, Code: lifted.Code, Draws: lifted.Draws}
 	unit.File, unit.Line = g.Positions()
-	return &Translation{unit, lifted.Draws}, nil
+	return unit, nil
 }
 
 // Positions returns the file and the lines that generated code points to. Without
@@ -141,14 +133,14 @@ var AllDisplays = []string{"terminal", "browser"}
 
 // Module translates the guest to a module for a target.
 func (g *Guest) Module(target toolchain.Target, opts backend.ModuleOptions) (backend.Files, error) {
-	translation, err := g.Translate(guest.LiftOptions{Poll: !target.Preemptive()})
+	unit, err := g.Translate(guest.LiftOptions{Poll: !target.Preemptive()})
 	if err != nil {
 		return nil, err
 	}
-	if !translation.Draws || !target.Preemptive() {
+	if !target.Preemptive() {
 		opts.Displays = nil
 	}
-	return backend.Module(translation.Unit, opts)
+	return backend.Module(unit, opts)
 }
 
 // Build returns the guest's executable for a target.

@@ -23,11 +23,11 @@ func (g *Guest) Package(name, dir string) (backend.Files, error) {
 	if err != nil {
 		return nil, fmt.Errorf("--package: %w", err)
 	}
-	translation, err := g.Translate(guest.LiftOptions{Poll: true})
+	unit, err := g.Translate(guest.LiftOptions{Poll: true})
 	if err != nil {
 		return nil, err
 	}
-	return backend.Package(translation.Unit, name, importPath)
+	return backend.Package(unit, name, importPath)
 }
 
 // importPathOf finds the module that a folder is in, or would be in once it is made.

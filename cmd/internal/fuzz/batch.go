@@ -68,11 +68,8 @@ func (f *Fuzzer) prepare(s subject, r *result) error {
 		return err
 	}
 	// Emitted packages poll, so some programs do too.
-	translation, err := g.Translate(guest.LiftOptions{Poll: s.seed%16 == 0})
-	if err != nil {
+	if r.unit, err = g.Translate(guest.LiftOptions{Poll: s.seed%16 == 0}); err != nil {
 		r.problem = err.Error()
-	} else {
-		r.unit = &translation.Unit
 	}
 	return nil
 }
@@ -105,9 +102,9 @@ func buildAndCompare(ctx context.Context, results []*result) (err error) {
 	if len(results) == 0 {
 		return nil
 	}
-	units := make([]backend.Unit, len(results))
+	units := make([]*backend.Unit, len(results))
 	for i, r := range results {
-		units[i] = *r.unit
+		units[i] = r.unit
 	}
 	module, err := backend.Batch(units)
 	if err != nil {

@@ -1,4 +1,5 @@
-package display
+// Package record collects frames into an animated GIF, one image a frame.
+package record
 
 import (
 	"bytes"
@@ -8,6 +9,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/vm2go/vm2go/runtime/display"
 	"github.com/vm2go/vm2go/runtime/host"
 )
 
@@ -18,27 +20,29 @@ const (
 	untimedPeriod = 20 * time.Millisecond
 )
 
-// A Recording collects frames into an animated GIF, one image a frame.
-type Recording struct {
+type recording struct {
 	movie    gif.GIF
 	previous *image.RGBA
 	lastTime time.Duration // the guest's clock at the last frame
 	elapsed  time.Duration // the movie's length up to the last frame
 }
 
+// New starts a recording.
+func New() display.Recording { return new(recording) }
+
 // Add appends a frame. Only the rectangle that changed is stored.
-func (r *Recording) Add(frame host.Frame) {
+func (r *recording) Add(frame host.Frame) {
 	area := frame.Picture.Rect
 	if r.previous != nil {
 		r.endImage(frame.Time - r.lastTime)
 		area = changedArea(r.previous, frame.Picture)
 	}
 	r.movie.Image = append(r.movie.Image, quantise(frame.Picture, area))
-	r.previous, r.lastTime = CopyInto(r.previous, frame.Picture), frame.Time
+	r.previous, r.lastTime = display.CopyInto(r.previous, frame.Picture), frame.Time
 }
 
 // endImage gives the last image its delay. Rounding the running total keeps the movie in time.
-func (r *Recording) endImage(period time.Duration) {
+func (r *recording) endImage(period time.Duration) {
 	if period == 0 {
 		period = untimedPeriod
 	}
@@ -48,7 +52,7 @@ func (r *Recording) endImage(period time.Duration) {
 }
 
 // Encode writes the movie. A guest that ended no frame gets last as its only one.
-func (r *Recording) Encode(w io.Writer, last host.Frame) error {
+func (r *recording) Encode(w io.Writer, last host.Frame) error {
 	if r.previous == nil {
 		r.Add(last)
 	}
