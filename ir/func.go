@@ -63,7 +63,7 @@ type Block struct {
 	// Values ends with the terminator.
 	Values       []*Value
 	Preds, Succs []*Block
-	// Unlikely marks a block that is seldom reached, or the header of a loop that is seldom entered.
+	// Unlikely marks the header of a loop that is seldom entered.
 	Unlikely bool
 }
 

@@ -27,6 +27,8 @@ func Disassemble(program *guest.Program) string {
 	case d.image.Revision == 3:
 		d.strings()
 		d.Linef("$main")
+	case d.image.Entry == uint64(len(d.image.Bytes)):
+		d.Linef("$bytes") // A source of only a comment would be refused as empty.
 	}
 	d.nameTargets()
 	sweep(d.image, func(addr uint64, in *blackbox.Instruction, err error) bool {

@@ -132,10 +132,7 @@ func (l *lifter) compare(a, b *ir.Value) {
 func (l *lifter) useStack() {
 	switch l.in.Op {
 	case blackbox.PUSH:
-		l.When(l.Binary(ir.LeU, l.Get(l.capacity), l.Get(l.sp)), func() {
-			l.Block.Unlikely = true
-			l.Try(extend, "")
-		})
+		l.When(l.Binary(ir.LeU, l.Get(l.capacity), l.Get(l.sp)), func() { l.Try(extend, "") })
 		l.Store(ir.Anywhere, l.Get(l.sp), l.wide(0))
 		l.Set(l.sp, l.Immediate(ir.Add, l.Get(l.sp), 1))
 	case blackbox.POP:

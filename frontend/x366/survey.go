@@ -22,7 +22,8 @@ type survey struct {
 	tableJumps map[uint64]bool
 	// ownStack is set if SP stays above the data, and framed if BP only ever points at frames.
 	ownStack, framed bool
-	// draws is set if there is a drawing syscall, and usesVideo if that or an address points to the screen.
+	// draws is set if there is a syscall for the screen. usesVideo is set if loads and stores seem to
+	// reach it: a number points there, or no syscall draws a shape. Each guard then has a second region.
 	draws, usesVideo bool
 }
 
@@ -82,14 +83,17 @@ func (s *survey) readStyle() {
 
 func (s *survey) findScreenUse() {
 	isVideo := func(addr uint16) bool { return addr >= x366.VideoStart && addr <= x366.VideoEnd }
+	shapes := false
 	for _, in := range sweep(s.code) {
 		if in.Form == nil {
 			continue
 		}
 		number := in.Operands[0].Value
 		s.draws = s.draws || in.Op == x366.SYSCALL && number >= x366.SysScreen && number <= x366.SysPaintDisplay
-		s.usesVideo = s.usesVideo || s.draws || isVideo(number) || isVideo(in.Operands[1].Value)
+		shapes = shapes || in.Op == x366.SYSCALL && number >= x366.SysDrawPixel && number <= x366.SysDrawText && number != x366.SysClearScreen
+		s.usesVideo = s.usesVideo || isVideo(number) || isVideo(in.Operands[1].Value)
 	}
+	s.usesVideo = s.usesVideo || s.draws && !shapes
 	for at := len(s.code); at+2 <= len(s.image); at++ {
 		s.usesVideo = s.usesVideo || binary.BigEndian.Uint16(s.image[at:]) == x366.VideoStart
 	}

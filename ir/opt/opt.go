@@ -46,6 +46,7 @@ func Passes() []Pass {
 		whereHot("sink", sinkStores),
 		{"forward", forward},
 		whereHot("bulk", bulkLoops),
+		whereHot("selects", makeSelects),
 		everywhere("lower", lower),
 		everywhere("schedule", schedule),
 	}

@@ -19,3 +19,11 @@ func Case(table string, at uint64) uint8 {
 
 // Within reports whether cells at an offset lie in a region of the given size.
 func Within(offset, cells, size uint64) bool { return cells <= size && offset <= size-cells }
+
+// Pick returns yes if cond holds, and else no.
+func Pick[T bool | uint8 | uint16 | uint32 | uint64](cond bool, yes, no T) T {
+	if cond {
+		return yes
+	}
+	return no
+}

@@ -105,6 +105,8 @@ func (w *writer) as(t ir.Type, v *ir.Value) expr {
 // expression returns what computes a value.
 func (w *writer) expression(v *ir.Value) expr {
 	switch {
+	case v.Op == ir.Select:
+		return operand(jen.Qual(w.EnginePath, "Pick").Types(goType(v.Type)).Call(w.codes(v.Args)...))
 	case v.Type == ir.Bool:
 		return w.condition(v, false)
 	case v.Op.Binary():
@@ -137,7 +139,7 @@ func (w *writer) arithmetic(v *ir.Value) expr {
 // test returns a condition as an operand, or its opposite.
 func (w *writer) test(v *ir.Value, opposite bool) expr {
 	switch {
-	case w.inlined[v.ID]:
+	case w.inlined[v.ID] && v.Op != ir.Select:
 		return w.condition(v, opposite)
 	case opposite:
 		return operand(jen.Op("!").Add(w.code(v)))

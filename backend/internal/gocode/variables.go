@@ -30,7 +30,7 @@ func inlinedValues(f *ir.Func, uses []int) []bool {
 		for _, arg := range v.Args {
 			if v.Op != ir.Phi {
 				user[arg.ID] = v
-				hot[arg.ID] = hot[arg.ID] || v.Type != ir.Snapshot && (hot[v.ID] || !isExpression(v))
+				hot[arg.ID] = hot[arg.ID] || v.Type != ir.Snapshot && (hot[v.ID] || !v.Op.Pure())
 			}
 		}
 	}
@@ -43,7 +43,8 @@ func inlinedValues(f *ir.Func, uses []int) []bool {
 		for _, arg := range v.Args {
 			weight += weights[arg.ID]
 		}
-		if isExpression(v) && weight <= largestExpression && (!hot[v.ID] || usedOnceHere(v) || offsetsParameter(v) || extendsVariable(v)) {
+		fitsItsUse := v.Op != ir.Select && usedOnceHere(v) || offsetsParameter(v) || extendsVariable(v)
+		if v.Op.Pure() && weight <= largestExpression && (!hot[v.ID] || fitsItsUse) {
 			inlined[v.ID], weights[v.ID] = true, weight
 		}
 	}
@@ -77,6 +78,3 @@ func offsetsParameter(v *ir.Value) bool {
 func extendsVariable(v *ir.Value) bool {
 	return (v.Op == ir.Zext || v.Op == ir.Sext) && v.Args[0].Type != ir.Bool && !v.Args[0].Op.Pure()
 }
-
-// isExpression reports whether Go can write the value without a statement.
-func isExpression(v *ir.Value) bool { return v.Op.Pure() && v.Op != ir.Select }

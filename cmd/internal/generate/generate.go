@@ -130,7 +130,8 @@ func (w *writer) block(size int) {
 func (w *writer) branch(size int) {
 	m, other := w.machine, w.label()
 	m.jumpSometimes(other)
-	if w.block(size); w.chance(50) {
+	// A very short arm may become a conditional move.
+	if w.block(pick(w, 1, size)); w.chance(50) {
 		m.define(other)
 		return
 	}

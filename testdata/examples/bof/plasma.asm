@@ -1,4 +1,4 @@
-; Rings of colour that drift through each other, until Ctrl-C.
+; Bands of colour that drift and bend, until Ctrl-C.
 ;   vm2go run --display browser plasma.asm
     call $make_palette
     mov r1, $frame

@@ -17,6 +17,7 @@ var kernels = map[string]func(size int){
 	"x366-states":    x366States,
 	"x366-life":      x366Life,
 	"x366-bubble":    x366Bubble,
+	"x366-tally":     x366Tally,
 	"blackbox-slots": blackboxSlots,
 	"bof-matrix":     bofMatrix,
 	"bof-hash":       bofHash,
@@ -164,6 +165,26 @@ func x366Bubble(rounds int) {
 		total += items[100]
 	}
 	fmt.Println(total)
+}
+
+func x366Tally(rounds int) {
+	var values, order [2048]int16
+	seed := random(9)
+	for i := range values {
+		values[i] = int16(seed.next())
+		order[i] = int16(seed.next() >> 5)
+	}
+	var above int16
+	for range rounds {
+		threshold := int16(seed.next())
+		for _, i := range order {
+			if values[i] > threshold {
+				above++
+			}
+		}
+		order[uint16(threshold)>>5] = above & 2047
+	}
+	fmt.Println(above)
 }
 
 func blackboxSlots(count int) {
