@@ -2,9 +2,13 @@ package main
 
 import (
 	"flag"
+	"fmt"
+	"go/build"
 	"io/fs"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/gotooltest"
@@ -23,15 +27,33 @@ func repository(t *testing.T) string {
 	return root
 }
 
+func hasCompiler() bool {
+	_, err := exec.LookPath("cc")
+	return err == nil
+}
+
 func scriptParams(t *testing.T) testscript.Params {
 	root := repository(t)
+	moduleCache, err := exec.Command("go", "env", "GOMODCACHE").Output()
+	if err != nil {
+		t.Fatal(err)
+	}
 	params := testscript.Params{
 		Cmds: scriptCommands, UpdateScripts: *update, RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("ROOT", root)
 			env.Setenv("EXAMPLES", filepath.Join(root, "testdata", "examples"))
 			env.Setenv("VM2GO_CACHE", filepath.Join(env.WorkDir, ".cache"))
+			env.Setenv("GOMODCACHE", strings.TrimSpace(string(moduleCache)))
 			return nil
+		},
+		Condition: func(name string) (bool, error) {
+			_, err := os.Stat(filepath.Join(root, ".git"))
+			holds, known := map[string]bool{"checkout": err == nil, "cgo": build.Default.CgoEnabled && hasCompiler()}[name]
+			if !known {
+				return false, fmt.Errorf("unknown condition %q", name)
+			}
+			return holds, nil
 		},
 	}
 	if err := gotooltest.Setup(&params); err != nil {

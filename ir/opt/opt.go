@@ -47,6 +47,7 @@ func Passes() []Pass {
 		{"forward", forward},
 		whereHot("bulk", bulkLoops),
 		whereHot("selects", makeSelects),
+		whereHot("rotate", rotateGuards),
 		everywhere("lower", lower),
 		everywhere("schedule", schedule),
 	}

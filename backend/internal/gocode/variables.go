@@ -43,7 +43,9 @@ func inlinedValues(f *ir.Func, uses []int) []bool {
 		for _, arg := range v.Args {
 			weight += weights[arg.ID]
 		}
-		fitsItsUse := v.Op != ir.Select && usedOnceHere(v) || offsetsParameter(v) || extendsVariable(v)
+		// Go only makes a conditional move of an if whose arm computes next to nothing.
+		selected := v.Op == ir.Select || v.Type != ir.Bool && uses[v.ID] == 1 && user[v.ID].Op == ir.Select
+		fitsItsUse := !selected && usedOnceHere(v) || offsetsParameter(v) || extendsVariable(v)
 		if v.Op.Pure() && weight <= largestExpression && (!hot[v.ID] || fitsItsUse) {
 			inlined[v.ID], weights[v.ID] = true, weight
 		}
@@ -53,7 +55,7 @@ func inlinedValues(f *ir.Func, uses []int) []bool {
 	writes, writesAfterUse := 0, make([]int, f.NumValues())
 	once := make([]bool, f.NumValues()) // written in one place, in its own block
 	for _, v := range slices.Backward(all) {
-		if (v.Op == ir.Get || v.Op == ir.Load) && hot[v.ID] && usedOnceHere(v) && (!inlined[user[v.ID].ID] || once[user[v.ID].ID]) {
+		if (v.Op == ir.Get || v.Op == ir.Load) && hot[v.ID] && usedOnceHere(v) && user[v.ID].Op != ir.Select && (!inlined[user[v.ID].ID] || once[user[v.ID].ID]) {
 			inlined[v.ID] = writesAfterUse[user[v.ID].ID] == writes && user[v.ID].Op != ir.Resume
 		}
 		if inlined[v.ID] {

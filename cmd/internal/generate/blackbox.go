@@ -37,12 +37,7 @@ func (b *blackboxWriter) program() {
 			b.say("%s %s, R22", pick(b.writer, "ADD", "MUL"), r)
 		}
 	}
-	// Now and then, a program too large for one Go function.
-	size := b.between(15, 35)
-	if b.IntN(150) == 0 {
-		size = 500
-	}
-	if b.block(size); b.chance(70) {
+	if b.body(15, 35); b.chance(70) {
 		b.say("HALT")
 	}
 }

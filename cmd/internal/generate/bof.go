@@ -29,10 +29,10 @@ func (b *bofWriter) program() {
 	}
 	functions := b.IntN(3)
 	b.callable = functions
-	b.framed(b.between(6, 15))
+	b.framed(6, 15)
 	if b.chance(15) {
 		b.say("mov r1, $frame / syscall 1 / ret / frame:")
-		b.framed(b.between(2, 6))
+		b.framed(2, 6)
 	}
 	b.say("%s", pick(b.writer, "hlt", "ret"))
 	for b.callable = 0; b.callable < functions; b.callable++ {
@@ -44,11 +44,11 @@ func (b *bofWriter) program() {
 	}
 }
 
-func (b *bofWriter) framed(size int) {
+func (b *bofWriter) framed(low, high int) {
 	if b.slots = b.IntN(4); b.slots > 0 {
 		b.say("mov r7, %d / sub sp, r7", 8*b.slots)
 	}
-	if b.block(size); b.slots > 0 {
+	if b.body(low, high); b.slots > 0 {
 		b.say("mov r7, %d / add sp, r7", 8*b.slots)
 	}
 }
@@ -65,7 +65,7 @@ func (b *bofWriter) function() {
 			b.say("pop r1")
 		}
 	}
-	b.framed(b.between(1, 6))
+	b.framed(1, 6)
 	b.say("%s: / ret", done)
 }
 

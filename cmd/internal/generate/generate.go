@@ -56,6 +56,7 @@ func New(machineName string, seed uint64) Program {
 	if w.Stripped = w.chance(25); w.chance(22) {
 		w.oddities = 1 + w.IntN(2)
 	}
+	w.large = w.IntN(120) == 0
 	w.machine = machines[machineName](w)
 	w.machine.program()
 	w.Source = w.text.String()
@@ -69,6 +70,8 @@ type writer struct {
 	text     strings.Builder
 	labels   int
 	oddities int
+	// large asks for one block that is too long for one Go function.
+	large bool
 	// depth is the nesting of the block being written.
 	depth int
 }
@@ -102,6 +105,14 @@ func (w *writer) say(format string, args ...any) {
 func (w *writer) label() string {
 	w.labels++
 	return fmt.Sprintf("l%d", w.labels)
+}
+
+// body writes a function's block of low to high statements, or the large one.
+func (w *writer) body(low, high int) {
+	if w.large && w.chance(60) {
+		w.large, low, high = false, 300, 350
+	}
+	w.block(w.between(low, high))
 }
 
 // block writes about size statements, some of them inside branches and loops.

@@ -21,7 +21,11 @@ type x366Writer struct {
 }
 
 func newX366(w *writer) machine {
-	return &x366Writer{writer: w, memorySize: pick(w, 2, 4, 16) << 10, leaks: w.chance(25)}
+	x := &x366Writer{writer: w, memorySize: pick(w, 4, 4, 16) << 10, leaks: w.chance(25)}
+	if w.large {
+		x.memorySize = 16 << 10
+	}
+	return x
 }
 
 func (x *x366Writer) program() {
@@ -37,7 +41,7 @@ func (x *x366Writer) program() {
 	if x.callable = functions; x.chance(50) {
 		x.prologue()
 	}
-	x.block(x.between(8, 18))
+	x.body(8, 18)
 	x.say("%s", pick(x.writer, "HLT", "SYSCALL EXIT"))
 	for x.callable = 0; x.callable < functions; x.callable++ {
 		x.function()
@@ -71,7 +75,7 @@ func (x *x366Writer) function() {
 			x.say("POP AX")
 		}
 	}
-	x.block(x.between(1, 6))
+	x.body(1, 6)
 	if x.chance(40) {
 		x.say("MOV AX, %d", x.IntN(2))
 	}
@@ -131,7 +135,9 @@ func (x *x366Writer) simple() {
 		}
 	case roll < 82:
 		x.sweep(false)
-	case roll < 85:
+	case roll < 84:
+		x.tally()
+	case roll < 86:
 		x.say("MOV SI, AX / MOV BX, %d / DIV BX / MUL BX / SUB SI, AX", pick(x.writer, 2, 3, 8, 10))
 	case roll < 88:
 		x.tableJump()
@@ -221,6 +227,18 @@ func (x *x366Writer) sweep(wild bool) {
 		[]string{1: "AL", 2: "AX"}[size])
 	x.say("ADD DI, %d / ADD SI, %[1]d", stride)
 	x.say([]string{"LOOP %[1]s", "DEC CX / JG %[1]s", "CMP DI, BX / J%[2]s %[1]s", "JMP %[1]s / %[3]s:"}[ending], top, goOn, done)
+}
+
+// tally writes a loop whose guard cannot be hoisted, followed by a branch that becomes a select.
+func (x *x366Writer) tally() {
+	pointers, top, skip := x.label(), x.label(), x.label()
+	last := "scratch"
+	if x.oddities > 0 {
+		last = fmt.Sprint(x.edge() - 1)
+	}
+	x.data = append(x.data, fmt.Sprintf("%s: / DW scratch+%d, scratch+%d, %s", pointers, x.IntN(99), x.IntN(99), last))
+	x.say("MOV SI, %s / MOV CX, 3 / %s: / MOV BX, [SI] / MOV DX, [BX] / CMP DX, AX / J%s %s", pointers, top, x.condition(), skip)
+	x.say("%s / %s: / LEA SI, [SI+2] / LOOP %s", pick(x.writer, "INC DI", "MOV AX, DX", "SUB DI, DX"), skip, top)
 }
 
 func (x *x366Writer) tableJump() {

@@ -1,0 +1,37 @@
+package opt
+
+import (
+	"slices"
+
+	"github.com/vm2go/vm2go/ir"
+)
+
+// rotateGuards moves the top of a loop, up to its first guard, onto the edges that
+// lead there, if each round would otherwise make a select only for that guard's
+// state. Next to the select, the guard can leave it until it fails.
+func rotateGuards(f *ir.Func) bool {
+	const longestPrefix = 12
+	return eachLoop(f, func(_ *nest, l *loop) bool {
+		top := l.header
+		guard := slices.IndexFunc(top.Values, func(v *ir.Value) bool { return v.Type == ir.Void })
+		if top.Values[guard].Op != ir.Guard || guard > longestPrefix || top.Unlikely || len(top.Preds) > 2 {
+			return false
+		}
+		needed := neededValues(f)
+		if !slices.ContainsFunc(top.Phis, func(phi *ir.Value) bool {
+			return !needed[phi] && slices.ContainsFunc(phi.Args, func(arg *ir.Value) bool { return arg.Op == ir.Select && !needed[arg] })
+		}) {
+			return false
+		}
+		body, preheader := splitAt(top, guard+1), l.preheader()
+		body.Label, top.Label = top.Label, ""
+		(&ir.Builder{Block: top, PC: body.Values[0].PC}).Jump(body)
+		c := newClone(f)
+		c.copy([]*ir.Block{top})
+		c.enter(top, preheader)
+		top.DropPred(preheader)
+		preheader.Succs[0] = c.blocks[top]
+		c.repair()
+		return true
+	})
+}
