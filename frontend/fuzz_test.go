@@ -25,7 +25,13 @@ func examples(t testing.TB, folder string) (sources [][]byte) {
 	return sources
 }
 
-func mustLoad(t testing.TB, name string, data []byte, opts guest.Options) *guest.Program {
+// A tester is a test, a fuzz target or a property test.
+type tester interface {
+	Helper()
+	Fatalf(format string, args ...any)
+}
+
+func mustLoad(t tester, name string, data []byte, opts guest.Options) *guest.Program {
 	t.Helper()
 	program, diagnostics := frontend.Load(name, data, opts)
 	if program == nil {
@@ -43,11 +49,11 @@ func codeAndData(program *guest.Program) string {
 }
 
 // exercise loads a file. If that works, the program must lift to valid IR and survive disassembly.
-func exercise(t *testing.T, name string, data []byte, opts guest.Options) {
+func exercise(t tester, name string, data []byte, opts guest.Options) {
 	program, diagnostics := frontend.Load(name, data, opts)
 	if program == nil {
 		if !diagnostics.Failed() || diagnostics.Error() == "" {
-			t.Fatal("the file was refused without an error")
+			t.Fatalf("the file was refused without an error")
 		}
 		return
 	}
@@ -55,7 +61,7 @@ func exercise(t *testing.T, name string, data []byte, opts guest.Options) {
 		return
 	}
 	if err := frontend.Lift(program, guest.LiftOptions{}).Verify(); err != nil {
-		t.Fatal(err)
+		t.Fatalf("%v", err)
 	}
 	listing := frontend.Disassemble(program)
 	again := mustLoad(t, "listing", []byte(listing), guest.Options{Machine: program.Machine})

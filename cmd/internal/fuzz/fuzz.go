@@ -63,7 +63,7 @@ func (f *Fuzzer) Run(ctx context.Context) (*Summary, error) {
 		}
 		for ; len(batch) < batchSize && (f.Count == 0 || made < f.Count); made++ {
 			batch = append(batch, subject{generate.New(f.Machines[made%len(f.Machines)], seed), seed})
-			seed = rand.NewPCG(seed, 0).Uint64()
+			seed = nextSeed(seed)
 		}
 		return batch
 	}
@@ -90,3 +90,5 @@ func (f *Fuzzer) Run(ctx context.Context) (*Summary, error) {
 	summary.Findings = summary.Findings[:min(len(summary.Findings), mostFindings)]
 	return summary, err
 }
+
+func nextSeed(seed uint64) uint64 { return rand.NewPCG(seed, 0).Uint64() }

@@ -1,0 +1,168 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+)
+
+// The guest paints colour 1, prints some markup, and paints the next colour after each line of input.
+const watched = `markup: DB "<b>bold</b> é\n", 0
+    MOV AX, markup
+    SYSCALL PRINT_STRING
+    MOV CX, 3
+again:
+    INC DI
+    MOV AX, DI
+    SYSCALL SET_COLOR
+    SYSCALL CLEAR_SCREEN
+    SYSCALL PAINT_DISPLAY
+    SYSCALL READ_INT
+    LOOP again
+    DIV BX
+`
+
+// serve runs a guest with the browser display, and returns the page's address and the guest's input.
+func serve(t *testing.T, source string, flags ...string) (guest *exec.Cmd, url string, input io.Writer) {
+	dir := t.TempDir()
+	if err := os.WriteFile(filepath.Join(dir, "guest.asm"), []byte(source), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	guest = exec.CommandContext(t.Context(), "vm2go", slices.Concat([]string{"run", "--display", "browser"}, flags, []string{"guest.asm"})...)
+	guest.Dir, guest.Env = dir, append(os.Environ(), "VM2GO_CACHE="+dir)
+	input, inputErr := guest.StdinPipe()
+	stderr, err := guest.StderrPipe()
+	if err == nil && inputErr == nil {
+		err = guest.Start()
+	}
+	if err != nil || inputErr != nil {
+		t.Fatal(err, inputErr)
+	}
+	line, _ := bufio.NewReader(stderr).ReadString('\n')
+	if url = regexp.MustCompile(`http://127\.0\.0\.1:\d+/\w{20,}/`).FindString(line); url == "" {
+		t.Fatalf("no address in %q", line)
+	}
+	return guest, url, input
+}
+
+func TestThePageNeedsItsTokenAndHost(t *testing.T) {
+	t.Parallel()
+	_, url, _ := serve(t, watched)
+	base := url[:strings.LastIndex(url[:len(url)-1], "/")]
+	for _, c := range []struct {
+		url, host string
+		want      int
+	}{{url, "", 200}, {url + "state", "", 200}, {base + "/", "", 403}, {base + "/wrong/state", "", 403}, {url, "example.com", 403}} {
+		request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, c.url, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		request.Host = c.host
+		response, err := http.DefaultClient.Do(request)
+		if err != nil || response.Body.Close() != nil || response.StatusCode != c.want {
+			t.Errorf("%s for the host %q: got %v, %v, want %d", c.url, c.host, response, err, c.want)
+		}
+	}
+}
+
+func TestATabThatNeverReadsStallsNothing(t *testing.T) {
+	t.Parallel()
+	const flood = "SYSCALL READ_INT\nagain: INC AX\nSYSCALL PRINT_INT\nSYSCALL PAINT_DISPLAY\nJMP again\n"
+	guest, url, input := serve(t, flood, "--frames", "5000")
+	response, err := http.Get(url + "state")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer response.Body.Close()
+	if _, err := io.WriteString(input, "1\n"); err != nil {
+		t.Fatal(err)
+	}
+	if err := guest.Wait(); err != nil {
+		t.Error(err)
+	}
+}
+
+func openBrowser(t *testing.T) context.Context {
+	var path string
+	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
+		if found, err := exec.LookPath(name); err == nil {
+			path = found
+		}
+	}
+	if path == "" && os.Getenv("VM2GO_TEST_NEED_BROWSER") != "" {
+		t.Fatal("there is no Chromium on the PATH")
+	} else if path == "" {
+		t.Skip("there is no Chromium on the PATH")
+	}
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.WSURLReadTimeout(2*time.Minute),
+		chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))
+	if os.Geteuid() == 0 {
+		options = append(options, chromedp.NoSandbox)
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), 4*time.Minute)
+	t.Cleanup(cancel)
+	ctx, cancel = chromedp.NewExecAllocator(ctx, options...)
+	t.Cleanup(cancel)
+	ctx, cancel = chromedp.NewContext(ctx)
+	t.Cleanup(cancel)
+	return ctx
+}
+
+func TestThePageInABrowser(t *testing.T) {
+	t.Parallel()
+	ctx := openBrowser(t)
+	do := func(step chromedp.Action[chromedp.Void]) {
+		t.Helper()
+		if err := chromedp.Do(ctx, step); err != nil {
+			t.Fatal(err)
+		}
+	}
+	await := func(condition string) {
+		t.Helper()
+		if _, err := chromedp.Run(ctx, chromedp.Poll[bool](condition, chromedp.WithPollingTimeout(time.Minute))); err != nil {
+			t.Fatalf("%s: %v", condition, err)
+		}
+	}
+	const pixel = `document.querySelector("canvas").getContext("2d").getImageData(159, 143, 1, 1).data.join()`
+	guest, url, input := serve(t, watched)
+	nextFrame := func() {
+		if _, err := io.WriteString(input, "1\n"); err != nil {
+			t.Fatal(err)
+		}
+	}
+
+	do(chromedp.Navigate(url))
+	await(pixel + ` == "48,98,48,255"`)
+	await(`document.querySelector("#text").textContent == "<b>bold</b> é\n" && !document.querySelector("b")`)
+	await(`parseInt(document.querySelector("canvas").style.width) % 160 == 0`)
+
+	// A paused picture stays, though the next frame has arrived.
+	do(chromedp.Click("#pause"))
+	nextFrame()
+	await(`framesSeen == 2 && ` + pixel + ` == "48,98,48,255"`)
+	do(chromedp.Click("#pause"))
+	await(pixel + ` == "139,172,15,255"`)
+
+	await(`(HTMLAnchorElement.prototype.click = function () { window.saved = this.href }, true)`)
+	do(chromedp.Click("#save"))
+	await(`window.saved?.startsWith("data:image/png")`)
+
+	nextFrame()
+	nextFrame()
+	await(`document.querySelector("#status").textContent == "The program has ended"`)
+	await(pixel + ` == "155,188,15,255" && document.querySelector("#message").textContent.includes("division by zero")`)
+	if err := guest.Wait(); guest.ProcessState.ExitCode() != 1 {
+		t.Errorf("the guest ended with %v", err)
+	}
+}
