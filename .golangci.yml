@@ -5,7 +5,6 @@ linters:
     - errorlint
     - gocritic
     - misspell
-    - nilerr
     - revive
     - unconvert
     - unparam

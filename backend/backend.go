@@ -84,7 +84,7 @@ func (t *tree) pathOf(folder string) string { return path.Join(t.importPath, "in
 func (t *tree) add(name string, file *jen.File) {
 	var out bytes.Buffer
 	if err := file.Render(&out); err != nil && t.err == nil {
-		t.err = fmt.Errorf("internal error: the generated %s is not Go: %.300s", name, err)
+		t.err = fmt.Errorf("internal error: the generated %s is not Go: %.300s", name, err.Error())
 	}
 	t.files[name] = out.Bytes()
 }

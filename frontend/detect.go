@@ -57,7 +57,7 @@ func identify(path string, data []byte, given *machine) (*asm.Source, *machine, 
 			continue
 		}
 		if given != nil && given != m {
-			return nil, nil, fmt.Errorf("this is a binary for %s, not for %s", m.names[len(m.names)-1], given.names[0])
+			return nil, nil, fmt.Errorf("this is a binary for %s, not for %s", m.family(), given.family())
 		}
 		return nil, m, nil
 	}
@@ -69,11 +69,11 @@ func identify(path string, data []byte, given *machine) (*asm.Source, *machine, 
 		case binary && !isText && m.headerless:
 			return nil, m, nil
 		case binary && (err != nil || strings.HasPrefix(m.magic, string(data))):
-			return nil, nil, fmt.Errorf("a binary for %s starts with %q, and this file is truncated or of another kind", m.names[len(m.names)-1], m.magic)
+			return nil, nil, fmt.Errorf("a binary for %s starts with %q, and this file is truncated or of another kind", m.family(), m.magic)
 		}
 	}
 	if err != nil {
-		return nil, nil, errors.New("this is neither text nor a binary for X366, Blackbox or BOF")
+		return nil, nil, fmt.Errorf("this is neither text (%w) nor a binary for X366, Blackbox or BOF", err)
 	}
 	m, err := identifySource(source, extension, given)
 	return source, m, err
@@ -112,12 +112,10 @@ type clues struct {
 func gather(source *asm.Source) clues {
 	c := clues{empty: true}
 	source.Scan(asm.Dialect{}, func(line *asm.Line) {
-		c.empty = c.empty && line.Done()
-		for _, labelled := line.Label(); labelled; {
-			_, labelled = line.Label()
-		}
+		c.empty = false
 		first := line.Peek().Upper()
-		inBlackbox, elsewhere := slices.Contains(blackbox.Keywords, first), slices.Contains(x366.Keywords, first) || slices.Contains(bof.Keywords, first)
+		inBlackbox := slices.Contains(blackbox.Keywords, first)
+		elsewhere := slices.Contains(x366.Keywords, first) || slices.Contains(bof.Keywords, first)
 		c.keyword = c.keyword || inBlackbox || elsewhere
 		c.blackboxSection = c.blackboxSection || inBlackbox && first[0] == '$' || first == "$HEADERLESS" || first == ".ASM"
 		c.blackboxStatement = c.blackboxStatement || inBlackbox && !elsewhere

@@ -24,7 +24,6 @@ type machine struct {
 	magic          string
 	headerless     bool
 	source, binary string // extensions
-	keywords       []string
 
 	assemble    func(*asm.Source, guest.Options) *guest.Program
 	read        func([]byte, guest.Options) (*guest.Program, error)
@@ -33,10 +32,18 @@ type machine struct {
 	lift        func(*guest.Program, guest.LiftOptions) *guest.Lifted
 }
 
+// family returns the machine's name without a revision.
+func (m *machine) family() string {
+	if len(m.names) > 1 {
+		return strings.TrimRight(m.names[0], "0123456789")
+	}
+	return m.names[0]
+}
+
 var machines = []*machine{
-	{[]string{x366.Name}, x366.Magic, false, ".asm", ".bin", x366.Keywords, x366.Assemble, x366.Read, x366.Write, x366.Disassemble, x366.Lift},
-	{blackbox.Names, blackbox.Magic, true, ".bbx", ".bcx", blackbox.Keywords, blackbox.Assemble, blackbox.Read, blackbox.Write, blackbox.Disassemble, blackbox.Lift},
-	{[]string{bof.Name}, bof.Magic, false, ".asm", ".bof", bof.Keywords, bof.Assemble, bof.Read, bof.Write, bof.Disassemble, bof.Lift},
+	{[]string{x366.Name}, x366.Magic, false, ".asm", ".bin", x366.Assemble, x366.Read, x366.Write, x366.Disassemble, x366.Lift},
+	{blackbox.Names, blackbox.Magic, true, ".bbx", ".bcx", blackbox.Assemble, blackbox.Read, blackbox.Write, blackbox.Disassemble, blackbox.Lift},
+	{[]string{bof.Name}, bof.Magic, false, ".asm", ".bof", bof.Assemble, bof.Read, bof.Write, bof.Disassemble, bof.Lift},
 }
 
 // Machines lists the names that [guest.Options] accepts.

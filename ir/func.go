@@ -91,7 +91,7 @@ type Value struct {
 	Callee *Func
 }
 
-// BoundsRecursion, as a guard's Imm, says that it only protects the Go stack.
+// BoundsRecursion is the Imm of a guard that only protects the Go stack.
 // An inlined copy takes no Go frame, and does not need it.
 const BoundsRecursion = 1
 

@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"context"
+	"errors"
 	"io"
 	"net/http"
 	"os"
@@ -84,11 +85,10 @@ func TestATabThatNeverReadsStallsNothing(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer response.Body.Close()
 	if _, err := io.WriteString(input, "1\n"); err != nil {
 		t.Fatal(err)
 	}
-	if err := guest.Wait(); err != nil {
+	if err := errors.Join(guest.Wait(), response.Body.Close()); err != nil {
 		t.Error(err)
 	}
 }

@@ -73,7 +73,7 @@ Exit status: 0 the guest halted; 1 it faulted, or a check found a difference;
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error { return misuse(command, err) })
+	root.SetFlagErrorFunc(misuse)
 	cobra.EnableCommandSorting = false
 	root.AddCommand(newRun(), newBuild(), newEmit(), newAsm(), newDisasm(), newIR(),
 		newCheck(), newFuzz(), newBench(), newClean(), newVersion())

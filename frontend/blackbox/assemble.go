@@ -60,7 +60,7 @@ func Assemble(source *asm.Source, opts guest.Options) *guest.Program {
 	if a.revision = cmp.Or(givenRevision(opts), 2); third && givenRevision(opts) == 0 {
 		a.revision = 3
 	}
-	source.Parse(dialect, a.parseLine)
+	source.Parse(dialect, a.define, a.parseStatement)
 	if a.revision == 2 && givenRevision(opts) == 0 {
 		a.revision = a.traits.earlyRevision()
 	}
@@ -70,9 +70,6 @@ func Assemble(source *asm.Source, opts guest.Options) *guest.Program {
 // skim reports whether a source uses revision 3, and returns a word that only a later dialect has.
 func skim(source *asm.Source) (third bool, later asm.Token) {
 	source.Scan(dialect, func(line *asm.Line) {
-		for _, labelled := line.Label(); labelled; {
-			_, labelled = line.Label()
-		}
 		word := line.Peek().Upper()
 		if (word == ".ASM" || word == ".MAIN") && later.Kind == asm.End && line.Second().Kind == asm.End {
 			later = line.Peek()
@@ -83,17 +80,8 @@ func skim(source *asm.Source) (third bool, later asm.Token) {
 	return third, later
 }
 
-func (a *assembler) parseLine(line *asm.Line) error {
-	for name, ok := line.Label(); ok; name, ok = line.Label() {
-		a.source.Report(a.define(name))
-	}
-	if line.Done() {
-		return nil
-	}
-	if line.Peek().Kind != asm.Word {
-		return line.Unexpected("an instruction, a section or a label")
-	}
-	switch word := line.Next(); word.Upper() {
+func (a *assembler) parseStatement(line *asm.Line, word asm.Token) error {
+	switch word.Upper() {
 	case "$MAIN", "$ENTRY", "$STRING":
 		return a.startSection(word)
 	case "$HEADERLESS":

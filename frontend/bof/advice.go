@@ -35,7 +35,7 @@ var statementAdvice = asm.Advice{
 
 func (a *assembler) unknownStatement(line *asm.Line, word asm.Token) error {
 	if statementAdvice.For(word.Upper()) == "" && slices.Contains(Keywords, line.Peek().Upper()) {
-		a.source.Report(a.labels.Define(word.Text, word, uint64(len(a.image))))
+		a.source.Report(a.define(word))
 		return word.Errorf("a label needs a colon: write %s:", word)
 	}
 	return a.source.Unknown("unknown instruction", word, statementAdvice, func(yield func(string) bool) {

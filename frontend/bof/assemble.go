@@ -42,7 +42,7 @@ func Assemble(source *asm.Source, opts guest.Options) *guest.Program {
 	if opts.Packed {
 		a.layout = bof.Packed
 	}
-	source.Parse(dialect, a.parseLine)
+	source.Parse(dialect, a.define, a.parseStatement)
 	for _, ref := range a.references {
 		addr, defined := a.labels.Lookup(ref.label.Text[1:])
 		if !defined {
@@ -64,21 +64,16 @@ func Assemble(source *asm.Source, opts guest.Options) *guest.Program {
 
 var dataWidths = map[string]int{"DB": 1, "DW": 2, "DDW": 4, "DQW": 8}
 
-func (a *assembler) parseLine(line *asm.Line) error {
-	for name, ok := line.Label(); ok; name, ok = line.Label() {
-		a.started, a.prints.known = true, known{}
-		bare, marked := strings.CutPrefix(name.Text, "$")
-		if a.source.Report(a.labels.Define(bare, name, uint64(len(a.image)))); marked {
-			a.source.Report(name.Errorf("a label takes its $ only where it is used: write %s:", bare))
-		}
+func (a *assembler) define(name asm.Token) error {
+	a.started, a.prints.known = true, known{}
+	bare, marked := strings.CutPrefix(name.Text, "$")
+	if err := a.labels.Define(bare, name, uint64(len(a.image))); err != nil || !marked {
+		return err
 	}
-	if line.Done() {
-		return nil
-	}
-	if line.Peek().Kind != asm.Word {
-		return line.Unexpected("an instruction, a directive or a label")
-	}
-	word := line.Next()
+	return name.Errorf("a label takes its $ only where it is used: write %s:", bare)
+}
+
+func (a *assembler) parseStatement(line *asm.Line, word asm.Token) error {
 	switch word.Upper() {
 	case ".PACKED", ".ORIGIN":
 		return a.parseLayout(line, word)

@@ -53,15 +53,31 @@ func (a *assembler) unknownStatement(line *asm.Line, word asm.Token) error {
 	return a.source.Unknown("unknown instruction", word, statementAdvice, slices.Values(Keywords))
 }
 
+// foreignOperand explains the first operand that is another assembler's word or a misspelt register, or returns nil.
+func (a *assembler) foreignOperand(operands []operand) error {
+	for _, o := range operands {
+		if _, defined := a.labels.Lookup(o.label.Text); defined || o.kind != x366.Word {
+			continue
+		}
+		if registerAdvice.For(o.label.Upper()) != "" || asm.ForeignSyntax(o.label) != nil {
+			return a.undefined(o.label)
+		}
+		if name := asm.Nearest(o.label.Text, slices.Values(x366.RegisterNames)); name != "" && len(o.label.Text) == 2 {
+			return o.label.Errorf("unknown register %s; did you mean %s?", o.label, name)
+		}
+	}
+	return nil
+}
+
 // explainOperands is the error for operands that fit no form of an instruction.
 func (a *assembler) explainOperands(word asm.Token, forms []*x366.Form, operands []operand) error {
+	if err := a.foreignOperand(operands); err != nil {
+		return err
+	}
 	var kinds [3]x366.Kind
 	at := word
 	for i, o := range operands {
-		if kinds[i] = o.kind; registerAdvice.For(o.label.Upper()) != "" {
-			return a.undefined(o.label)
-		}
-		at = at.Through(o.at)
+		kinds[i], at = o.kind, at.Through(o.at)
 	}
 	name, op, first, second := forms[0].Mnemonic, forms[0].Op, kinds[0], kinds[1]
 	isRegister := func(kind x366.Kind) bool { return kind == x366.Register || kind == x366.ByteRegister }
@@ -80,9 +96,6 @@ func (a *assembler) explainOperands(word asm.Token, forms []*x366.Form, operands
 	case forms[0].Fields[0].Kind == x366.Target:
 		return operands[0].at.Errorf("%s takes only a label; to jump to a register, write PUSH reg and then RET", name)
 	case first == x366.Word && operands[0].label.Kind != asm.End && op != x366.SYSCALL:
-		if len(operands[0].label.Text) <= 3 {
-			return a.source.Unknown("unknown register", operands[0].label, nil, slices.Values(x366.RegisterNames))
-		}
 		return operands[0].at.Errorf("%s needs a register here; for the memory at a label, write [%s]", name, operands[0].label)
 	case (op == x366.SHL || op == x366.SHR) && isRegister(second):
 		return operands[1].at.Errorf("a shift count must be a number: for a variable count, shift by 1 in a LOOP")

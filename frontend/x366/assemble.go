@@ -53,7 +53,7 @@ type assembler struct {
 // Assemble assembles a source. If that fails, the source says why.
 func Assemble(source *asm.Source, _ guest.Options) *guest.Program {
 	a := &assembler{source: source, dataSection: writable, size: x366.CodeStart}
-	source.Parse(dialect, a.parseLine)
+	source.Parse(dialect, a.define, a.parseStatement)
 	a.skipLeadingFunction()
 	header := a.layOut()
 
@@ -80,17 +80,7 @@ func Assemble(source *asm.Source, _ guest.Options) *guest.Program {
 	return program
 }
 
-func (a *assembler) parseLine(line *asm.Line) error {
-	for name, ok := line.Label(); ok; name, ok = line.Label() {
-		a.source.Report(a.define(name))
-	}
-	if line.Done() {
-		return nil
-	}
-	if line.Peek().Kind != asm.Word {
-		return line.Unexpected("an instruction, a directive or a label")
-	}
-	word := line.Next()
+func (a *assembler) parseStatement(line *asm.Line, word asm.Token) error {
 	switch word.Upper() {
 	case ".MEMORY":
 		return a.parseMemory(line)

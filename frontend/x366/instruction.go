@@ -1,6 +1,7 @@
 package x366
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -44,7 +45,7 @@ func (a *assembler) parseInstruction(line *asm.Line, word asm.Token) error {
 		}
 		o, err := parseOperand(line)
 		if err != nil {
-			return err
+			return cmp.Or(a.foreignOperand(operands), err)
 		}
 		if operands = append(operands, o); len(operands) > 2 {
 			break

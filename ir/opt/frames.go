@@ -60,9 +60,11 @@ func findFrame(f *ir.Func) (anchor *ir.Value, bottom int64, found bool) {
 	}
 	for v := range f.Values {
 		if isAccess(v) && v.Class == ir.OnStack {
-			if base, offset := plus(v.Args[0]); base == anchor && base == nil {
+			switch base, offset := plus(v.Args[0]); {
+			case base != anchor:
+			case base == nil:
 				bottom = min(bottom, int64(offset))
-			} else if base == anchor {
+			default:
 				bottom = min(bottom, base.Type.Signed(offset))
 			}
 		}

@@ -15,7 +15,8 @@ import (
 
 // A Machine is the state of one guest. It embeds a [Core].
 type Machine interface {
-	core() *Core
+	// Shared returns the embedded Core.
+	Shared() *Core
 	// Code returns the bytes that instructions are fetched from.
 	Code() []byte
 	// Memory returns all the memory that the guest can change.
@@ -72,10 +73,8 @@ type Core struct {
 	nesting     int
 }
 
-func (c *Core) core() *Core { return c }
-
-// PC returns a machine's program counter.
-func PC(m Machine) uint64 { return m.core().PC }
+// Shared implements [Machine].
+func (c *Core) Shared() *Core { return c }
 
 // Bail leaves translated code, for the interpreter to execute the instruction at pc.
 func (c *Core) Bail(pc uint64) { c.PC, c.bailed = pc, true }

@@ -19,7 +19,7 @@ type check struct {
 }
 
 func newDispatcher[M Machine](p *Program[M], m M) *dispatcher[M] {
-	d := &dispatcher[M]{machine: m, core: m.core(), routines: p.Routines}
+	d := &dispatcher[M]{machine: m, core: m.Shared(), routines: p.Routines}
 	if p.Routines != nil {
 		d.entries = make([]entry, len(p.Image.Bytes))
 		d.checks = make([]check, len(p.Routines))

@@ -55,7 +55,7 @@ func (f *Fault) Report() string {
 }
 
 func (f *Fault) locate(m Machine) {
-	c := m.core()
+	c := m.Shared()
 	f.Address, f.Instruction = c.PC, m.Disassemble(c.PC)
 	f.File, f.Line = c.Image.Source, c.Image.Lines.At(c.PC)
 	f.Registers = m.Registers()

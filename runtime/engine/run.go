@@ -59,7 +59,7 @@ func (p *Program[M]) Load(h *host.Host, stepLimit uint64) (*Guest, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := m.core()
+	c := m.Shared()
 	c.enter = newDispatcher(p, m).enter
 	loop := func() {
 		if p.Start != nil {

@@ -4,6 +4,10 @@
     JMP finsh               ; ERROR undefined label finsh; did you mean finish\?
     MOV AX, CZ              ; ERROR did you mean CX\?
     MOV AH, 4               ; ERROR no high-byte registers
+    MOV AH, 4Ch             ; ERROR no high-byte registers
+    PUSH AZ                 ; ERROR did you mean AX\?
+    MOV pad, AX             ; ERROR write \[pad\]
+    MOV AX, 1 // one        ; ERROR a comment starts with ;
     MOV AX, BH              ; ERROR no high-byte registers
     ADD [total], AX         ; ERROR must be a register: write MOV BX, \[addr\]
     MOV [total], [BX]       ; ERROR memory to memory
@@ -18,7 +22,7 @@
     MUL AX, BX              ; ERROR write MUL BX
     MOV AX, 'ab'            ; ERROR not one character
 finish:
-finish: HLT                 ; ERROR duplicate label finish.*line 20
+finish: HLT                 ; ERROR duplicate label finish.*line 24
 pad:   DB 200 DUP(0)
 total: DW 0
 count  DW 0                 ; ERROR write count:

@@ -28,7 +28,7 @@ func interpreter[M engine.Machine](create func(engine.Core) (M, error), step fun
 		program := &engine.Program[M]{Image: image, New: create, Step: step}
 		if observe != nil {
 			program.Step = func(m M) {
-				observe(engine.PC(m))
+				observe(m.Shared().PC)
 				step(m)
 			}
 		}

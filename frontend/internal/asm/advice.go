@@ -76,14 +76,14 @@ func (s *Source) Unknown(what string, t Token, advice Advice, known iter.Seq[str
 	if err := ForeignSyntax(t); err != nil {
 		return err
 	}
-	if name := nearest(t.Text, known); name != "" {
+	if name := Nearest(t.Text, known); name != "" {
 		return t.Errorf("%s %s; did you mean %s?", what, t, name)
 	}
 	return t.Errorf("%s %s", what, t)
 }
 
-// nearest returns the known word that is the fewest slips away, if that is few enough.
-func nearest(word string, known iter.Seq[string]) (best string) {
+// Nearest returns the known word that is the fewest slips away, if that is few enough.
+func Nearest(word string, known iter.Seq[string]) (best string) {
 	const longest = 64
 	word = strings.ToUpper(word)
 	if len(word) > longest {

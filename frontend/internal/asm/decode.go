@@ -2,7 +2,7 @@ package asm
 
 import (
 	"bytes"
-	"errors"
+	"fmt"
 	"strings"
 	"unicode/utf8"
 
@@ -14,9 +14,6 @@ import (
 	"github.com/vm2go/vm2go/frontend/diag"
 )
 
-// ErrNotText is the error for a file that no text encoding fits.
-var ErrNotText = errors.New("not text")
-
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u2028", "\n", "\u2029", "\n")
 
 // Decode reads a source file in UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends.
@@ -24,14 +21,14 @@ func Decode(path string, data []byte) (*Source, error) {
 	if wide := wideEncoding(data); wide != nil {
 		var err error
 		if data, err = wide.NewDecoder().Bytes(data); err != nil {
-			return nil, ErrNotText
+			return nil, err
 		}
 		// DOS tools append their Ctrl-Z as one byte, whatever the encoding.
 		data = bytes.TrimSuffix(data, []byte(string(utf8.RuneError)))
 	}
 	text := strings.TrimRight(strings.TrimLeft(string(data), "\uFEFF"), "\x1A\x00\r\n")
-	if strings.ContainsRune(text, 0) {
-		return nil, ErrNotText
+	if before, _, found := strings.Cut(text, "\x00"); found {
+		return nil, fmt.Errorf("line %d has a NUL byte", strings.Count(before, "\n")+1)
 	}
 	s := &Source{Path: path, lines: strings.Split(lineEnds.Replace(text), "\n")}
 	for i, line := range s.lines {

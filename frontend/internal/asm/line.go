@@ -17,15 +17,33 @@ type Line struct {
 	err error
 }
 
-// Parse calls parse for each line that has tokens, and reports its error, or what it left unread.
-func (s *Source) Parse(dialect Dialect, parse func(*Line) error) {
+// Parse calls define for each label, and statement with the first word of each statement. It reports their errors.
+func (s *Source) Parse(dialect Dialect, define func(name Token) error, statement func(line *Line, word Token) error) {
+	s.parseLines(dialect, func(line *Line) error {
+		for name := line.label(); name.Kind != End; name = line.label() {
+			s.Report(define(name))
+		}
+		switch next := line.Peek(); {
+		case next.Kind == End:
+			return nil
+		case s.saturated(next):
+			return next.Errorf("too many errors") // Only the labels still matter.
+		case next.Kind == Word:
+			return statement(line, line.Next())
+		}
+		return line.Unexpected("an instruction, a directive or a label")
+	})
+}
+
+// parseLines calls parse for each line that has tokens, and reports its error, or what it left unread.
+func (s *Source) parseLines(dialect Dialect, parse func(*Line) error) {
 	line := new(Line)
 	for i, text := range s.lines {
 		*line = Line{lexer: lexer{source: s, dialect: dialect, text: text, line: i + 1}}
 		line.Next()
 		line.Next()
 		var err error
-		if !line.Done() {
+		if !line.Done() || line.err != nil {
 			if err = parse(line); err == nil && !line.Done() {
 				err = unexpected(line.Peek(), "the end of the line")
 			}
@@ -37,9 +55,11 @@ func (s *Source) Parse(dialect Dialect, parse func(*Line) error) {
 	}
 }
 
-// Scan visits each line for detection, without recording anything.
+// Scan visits each line, past its labels, for detection. It records nothing.
 func (s *Source) Scan(dialect Dialect, visit func(*Line)) {
-	(&Source{lines: s.lines}).Parse(dialect, func(line *Line) error {
+	(&Source{lines: s.lines}).parseLines(dialect, func(line *Line) error {
+		for line.label().Kind != End {
+		}
 		visit(line)
 		line.ahead, line.err = [2]Token{}, nil
 		return nil
@@ -100,14 +120,14 @@ func unexpected(t Token, want string) error {
 	return t.Errorf("expected %s, found %s", want, t)
 }
 
-// Label reads a label's definition, if there is one.
-func (l *Line) Label() (Token, bool) {
+// label reads a label's definition. If there is none, its kind is End.
+func (l *Line) label() Token {
 	if kind := l.Peek().Kind; kind != Word && kind != Number || !l.Second().Is(":") {
-		return Token{}, false
+		return Token{}
 	}
 	name := l.Next()
 	l.Next()
-	return name, true
+	return name
 }
 
 // An Integer is a number as written, with its sign apart, so that it holds any 64-bit value.
