@@ -171,9 +171,6 @@ func (op Op) Compares() bool { return op.has(compares) }
 // Divides reports whether op needs a divisor other than 0.
 func (op Op) Divides() bool { return op >= DivU && op <= RemS }
 
-// Leaves reports whether op can leave translated code, and so has a state.
-func (op Op) Leaves() bool { return op.has(leaves) }
-
 // Eval computes a binary operation on constants of type t. Division by zero
 // gives 0: a guard keeps it from ever being executed.
 func Eval(op Op, t Type, a, b uint64) uint64 {

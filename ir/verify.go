@@ -107,7 +107,7 @@ func (v *Value) wellTyped() bool {
 	holds := func(values []*Value, regs []*Reg) bool {
 		return slices.EqualFunc(values, regs, func(value *Value, r *Reg) bool { return value.Type == r.Type })
 	}
-	if v.Op.Leaves() && arg(v.StateIndex()) != Snapshot {
+	if v.Op.has(leaves) && arg(v.StateIndex()) != Snapshot {
 		return false
 	}
 	if v.Op.Binary() {

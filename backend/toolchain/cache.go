@@ -17,8 +17,8 @@ import (
 // CacheVariable names the environment variable that moves the cache.
 const CacheVariable = "VM2GO_CACHE"
 
-// CacheDir returns the folder that holds the cached executables and nothing else.
-func CacheDir() (string, error) {
+// cacheDir returns the folder that holds the cached executables and nothing else.
+func cacheDir() (string, error) {
 	// The user's folder may hold other things, so the cache is always one level down.
 	if dir := os.Getenv(CacheVariable); dir != "" {
 		return filepath.Abs(filepath.Join(dir, "vm2go-executables"))
@@ -31,7 +31,7 @@ func CacheDir() (string, error) {
 // calls build only if no earlier run has, and only one process at a time does.
 // Entries that have not been used for five days are removed.
 func Cached(inputs []byte, build func() ([]byte, error)) (path string, err error) {
-	dir, err := CacheDir()
+	dir, err := cacheDir()
 	if err == nil {
 		err = os.MkdirAll(dir, 0o777)
 	}
@@ -91,7 +91,7 @@ func keyFor(inputs []byte) (key cache.ActionID, err error) {
 
 // CleanCache empties the cache, and returns the number of bytes that it held.
 func CleanCache() (size int64, err error) {
-	dir, err := CacheDir()
+	dir, err := cacheDir()
 	if err != nil {
 		return 0, err
 	}

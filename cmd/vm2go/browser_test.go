@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"net"
 	"net/http"
 	"os"
 	"os/exec"
@@ -77,10 +78,22 @@ func TestThePageNeedsItsTokenAndHost(t *testing.T) {
 	}
 }
 
-func TestATabThatNeverReadsStallsNothing(t *testing.T) {
+func TestSlowAndClosedTabsDoNotDisturbTheGuest(t *testing.T) {
 	t.Parallel()
-	const flood = "SYSCALL READ_INT\nagain: INC AX\nSYSCALL PRINT_INT\nSYSCALL PAINT_DISPLAY\nJMP again\n"
+	const flood = "SYSCALL PAINT_DISPLAY\nSYSCALL READ_INT\nagain: INC AX\nSYSCALL PRINT_INT\nSYSCALL PAINT_DISPLAY\nJMP again\n"
 	guest, url, input := serve(t, flood, "--frames", "5000")
+	// These tabs are gone before their answers are written, and the next never reads its own.
+	address, path, _ := strings.Cut(strings.TrimPrefix(url, "http://"), "/")
+	for range 50 {
+		tab, err := net.Dial("tcp", address)
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, err = io.WriteString(tab, "GET /"+path+"state HTTP/1.1\r\nHost: "+address+"\r\n\r\n")
+		if err = errors.Join(err, tab.Close()); err != nil {
+			t.Fatal(err)
+		}
+	}
 	response, err := http.Get(url + "state")
 	if err != nil {
 		t.Fatal(err)

@@ -74,8 +74,8 @@ func (m *Machine) SetFloor(sp uint64) {
 	}
 }
 
-// FlagsOf returns the flags that comparing left with right sets.
-func FlagsOf(left, right uint64) (flags uint64) {
+// flagsOf returns the flags that comparing left with right sets.
+func flagsOf(left, right uint64) (flags uint64) {
 	less, negative := int64(left) < int64(right), int64(left-right) < 0
 	for bit, set := range [...]bool{left == right, less, negative, less != negative} {
 		if set {
@@ -86,7 +86,7 @@ func FlagsOf(left, right uint64) (flags uint64) {
 }
 
 // Flags returns the flags word.
-func (m *Machine) Flags() uint64 { return FlagsOf(m.Left, m.Right) ^ m.Toggled }
+func (m *Machine) Flags() uint64 { return flagsOf(m.Left, m.Right) ^ m.Toggled }
 
 // SetFlags is the instruction POPF. Where the translator saw no POPF, its jumps
 // ignore Toggled, and so must wait for the next compare.

@@ -10,8 +10,8 @@ import (
 	"sync/atomic"
 )
 
-// DefaultMaxMemory is the memory limit where [Options] gives none.
-const DefaultMaxMemory = 1 << 30
+// defaultMaxMemory is the memory limit where [Options] gives none.
+const defaultMaxMemory = 1 << 30
 
 // Options describe the world of one run. The zero value has no input, discards
 // all output and opens no file.
@@ -63,7 +63,7 @@ func New(opts Options) *Host {
 		opts.Stderr = io.Discard
 	}
 	if opts.MaxMemory == 0 {
-		opts.MaxMemory = DefaultMaxMemory
+		opts.MaxMemory = defaultMaxMemory
 	}
 	h := &Host{opts: opts, done: make(chan struct{})}
 	if !opts.Unbuffered {

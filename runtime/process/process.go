@@ -22,8 +22,8 @@ import (
 const (
 	StatusFault   = 1
 	StatusRefused = 2
-	StatusLimit   = 124
 
+	statusLimit      = 124
 	statusSignal     = 128
 	statusClosedPipe = statusSignal + 13
 )
@@ -125,7 +125,7 @@ func (s signalled) Error() string { return syscall.Signal(s).String() }
 func supervise(guest *engine.Guest, timeout time.Duration) error {
 	const grace = 50 * time.Millisecond
 	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, stopSignals...)
+	notifyOfStops(signals)
 	if timeout > 0 {
 		defer time.AfterFunc(timeout, func() { guest.Stop(host.TimeLimit(timeout)) }).Stop()
 	}
@@ -163,7 +163,7 @@ func Describe(end error) (status int, message string) {
 	case errors.As(end, &fault):
 		return StatusFault, fault.Report()
 	case errors.As(end, &limit):
-		return StatusLimit, "vm2go: " + limit.Error()
+		return statusLimit, "vm2go: " + limit.Error()
 	case errors.As(end, &number):
 		return statusSignal + int(number), ""
 	case isClosedPipe(end):

@@ -5,11 +5,13 @@ package process
 import (
 	"errors"
 	"os"
+	"os/signal"
 	"runtime"
 	"syscall"
 )
 
-var stopSignals = []os.Signal{os.Interrupt, syscall.SIGTERM}
+// notifyOfStops relays the signals that end a run.
+func notifyOfStops(signals chan<- os.Signal) { signal.Notify(signals, os.Interrupt, syscall.SIGTERM) }
 
 func isClosedPipe(err error) bool {
 	const brokenPipe, noData = syscall.Errno(109), syscall.Errno(232)

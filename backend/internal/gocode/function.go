@@ -13,7 +13,6 @@ import (
 type writer struct {
 	*Generator
 	f       *ir.Func
-	uses    []int
 	inlined []bool
 	names   []string // by value ID
 	results map[*ir.Value][]*ir.Value
@@ -30,10 +29,9 @@ type writer struct {
 // Func returns a function's declaration.
 func (g *Generator) Func(f *ir.Func) jen.Code {
 	w := &writer{
-		Generator: g, f: f, uses: f.Uses(), names: make([]string, f.NumValues()), results: map[*ir.Value][]*ir.Value{},
+		Generator: g, f: f, inlined: inlinedValues(f), names: make([]string, f.NumValues()), results: map[*ir.Value][]*ir.Value{},
 		nested: make([]bool, len(f.Blocks)), labels: make([]string, len(f.Blocks)), labelScope: newScope(nil),
 	}
-	w.inlined = inlinedValues(f, w.uses)
 	params, declarations := w.declare()
 	body := w.blocks()
 

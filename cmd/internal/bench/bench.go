@@ -21,7 +21,7 @@ import (
 // The limits for a guest that never ends.
 const (
 	DefaultSteps  = 5_000_000_000
-	DefaultFrames = 300
+	DefaultFrames = 60
 )
 
 // A Benchmark is a guest and how to run it.

@@ -1,0 +1,122 @@
+package generate
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/vm2go/vm2go/runtime/x366"
+)
+
+// sweep writes a loop that fills, copies or sums consecutive memory. A wild one starts near the edge of a region.
+func (x *x366Writer) sweep(wild bool) {
+	size, rounds, top, done := x.between(1, 2), x.between(1, 20), x.label(), x.label()
+	stride := pick(x.writer, size, size, -size, 2*size)
+	start := func() string {
+		if wild {
+			return fmt.Sprint(x.edge() - stride*x.IntN(rounds+1))
+		}
+		return fmt.Sprintf("scratch+%d", x.between(56, 70))
+	}
+	x.say("MOV DI, %s / MOV SI, %s / MOV CX, %d", start(), start(), rounds)
+	if x.chance(50) {
+		x.say("AND DX, 7 / ADD %s, DX", pick(x.writer, "DI", "SI", "CX"))
+	}
+	ending := x.IntN(4)
+	if ending >= 2 {
+		x.say("LEA BX, [DI%+d]", stride*rounds)
+	}
+	goOn, stop := pick(x.writer, "L", "LE", "NE"), "GE"
+	if stride < 0 {
+		goOn, stop = pick(x.writer, "G", "GE", "NE"), "LE"
+	}
+	if x.define(top); ending == 3 {
+		x.say("CMP DI, BX / J%s %s", stop, done)
+	}
+	x.say(pick(x.writer, "MOV [DI], %s", "MOV %s, [SI] / MOV [DI], %[1]s", "MOV %s, [SI] / MOV [DI], %[1]s",
+		"MOV %s, [DI+1] / ADD DX, AX / MOV [scratch], DX", "MOV %s, [SI] / INC [scratch+2] / ADD AX, DX / MOV [DI], AX"),
+		[]string{1: "AL", 2: "AX"}[size])
+	x.say("ADD DI, %d / ADD SI, %[1]d", stride)
+	x.say([]string{"LOOP %[1]s", "DEC CX / JG %[1]s", "CMP DI, BX / J%[2]s %[1]s", "JMP %[1]s / %[3]s:"}[ending], top, goOn, done)
+}
+
+// tally writes a loop whose guard cannot be hoisted, followed by a branch that becomes a select.
+func (x *x366Writer) tally() {
+	pointers, top, skip := x.label(), x.label(), x.label()
+	last := "scratch"
+	if x.oddities > 0 {
+		last = fmt.Sprint(x.edge() - 1)
+	}
+	x.data = append(x.data, fmt.Sprintf("%s: / DW scratch+%d, scratch+%d, %s", pointers, x.IntN(99), x.IntN(99), last))
+	x.say("MOV SI, %s / MOV CX, 3 / %s: / MOV BX, [SI] / MOV DX, [BX] / CMP DX, AX / J%s %s", pointers, top, x.condition(), skip)
+	x.say("%s / %s: / LEA SI, [SI+2] / LOOP %s", pick(x.writer, "INC DI", "MOV AX, DX", "SUB DI, DX"), skip, top)
+}
+
+func (x *x366Writer) tableJump() {
+	table, done := x.label(), x.label()
+	x.say("AND SI, 2 / MOV BX, %s / MOV BX, [BX+SI] / PUSH BX / RET", table)
+	targets := []string{x.label(), x.label()}
+	for _, target := range targets {
+		x.define(target)
+		x.operation()
+		x.jump(done)
+	}
+	x.define(done)
+	x.data = append(x.data, table+": / DW "+strings.Join(targets, ", "))
+}
+
+func (x *x366Writer) syscall() {
+	switch number := pick(x.writer, x366.SysPrintInt, x.between(1, len(x366.SyscallNames)-1)); number {
+	case x366.SysPrintString, x366.SysAtoi:
+		x.say("MOV AX, text / SYSCALL %d", number)
+	case x366.SysReadString:
+		x.say("MOV AX, scratch / MOV BX, 6 / SYSCALL READ_STRING")
+	case x366.SysReadFile:
+		x.say("MOV AX, text / MOV BX, scratch / SYSCALL READ_FILE")
+	case x366.SysSbrk:
+		x.say("AND AX, 6 / SYSCALL SBRK / MOV BX, HP")
+	case x366.SysMalloc, x366.SysFree:
+		x.say("AND AX, 15 / SYSCALL MALLOC / SYSCALL FREE")
+	case x366.SysDrawText:
+		x.say("AND AX, 127 / AND BX, 127 / MOV CX, text / SYSCALL DRAW_TEXT")
+	case x366.SysDrawPixel, x366.SysDrawLine, x366.SysDrawRect, x366.SysDrawCircle:
+		x.say("AND AX, 127 / AND BX, 63 / AND CX, 255 / SYSCALL %d / MOV DX, [0x4000]", number)
+	default:
+		x.say("SYSCALL %d", number)
+	}
+}
+
+// edge returns an address where a region starts or ends.
+func (x *x366Writer) edge() int {
+	return pick(x.writer, 0, x366.CodeStart, x.memorySize, x.memorySize, x366.VideoStart, x366.VideoEnd, x366.VideoEnd)
+}
+
+func (x *x366Writer) oddity() {
+	r, here, there := x.register(), x.label(), x.label()
+	access := pick(x.writer, "MOV AX, [%s]", "MOV AL, [%s]", "MOV [%s], DX", "MOV [%s], DL", "INC [%s]")
+	// The address passes through memory, so that no constant gives it away.
+	hide := func(address string) {
+		x.data = append(x.data, here+": / DW "+address)
+		x.say("MOV %s, [%s]", r, here)
+	}
+	pick(x.writer,
+		func() { x.sweep(true) },
+		func() { x.sweep(true) },
+		func() { x.say(access, fmt.Sprint(x.edge()-x.IntN(3))) },
+		func() { hide(fmt.Sprint(x.edge() - x.IntN(3))); x.say(access, r) },
+		func() { hide(fmt.Sprint(x.edge() - x.IntN(3))); x.say(access, r) },
+		func() { hide(fmt.Sprintf("%s%+d", pick(x.writer, "text", "scratch"), -x.IntN(3))); x.say(access, r) },
+		func() { hide(fmt.Sprint(x.memorySize - x.between(2, 16))); x.say(access, r) },
+		func() { x.say("AND %s, 1 / DIV %[1]s", r) },
+		func() { x.say("MOV [%s+2], %s / %[1]s: / ADD DX, 0", here, r) },
+		func() { x.say("MOV BX, %s / ADD BX, 2 / PUSH BX / RET / %[1]s: / MOV DX, 0x2400", here) },
+		func() { x.say("CALL %s / INC DX / JMP %s / %[1]s: / INC [SP] / INC [SP] / RET / %[2]s:", here, there) },
+		func() { x.say("MOV CX, 3 / %s: / CALL %s / %[2]s: / POP BX / LOOP %[1]s", here, there) },
+		func() {
+			x.say("PUSH DX / CALL %s / JMP %s / %[1]s: / POP BX / POP AX / PUSH BX / RET / %[2]s:", here, there)
+		},
+		func() { x.data = append(x.data, here+": / DB 0x24, 1, 0x71, 0"); x.say("CALL %s", here) },
+		func() {
+			x.say("%s", pick(x.writer, "PUSH SP / POP DX", "PUSH SP / POP SP", "MOV SP, scratch+150", "MOV BP, scratch+40", "RET", "SYSCALL 77"))
+		},
+	)()
+}
