@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"runtime/debug"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -62,6 +64,12 @@ The same seed gives the same programs.`,
 }
 
 func runFuzzer(ctx context.Context, f *fuzz.Fuzzer, dir string) error {
+	// A batch is small and short-lived, so collecting it often, here and in the compiler, only costs time.
+	const gcPercent = 400
+	debug.SetGCPercent(gcPercent)
+	if err := os.Setenv("GOGC", strconv.Itoa(gcPercent)); err != nil {
+		return err
+	}
 	line := progress.Start(os.Stderr)
 	line.Set("building the first batch")
 	f.Progress = func(s *fuzz.Summary) { line.Set(s.Line()) }

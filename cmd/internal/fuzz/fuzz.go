@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	batchSize = 50
+	batchSize = 100
 	// mostFindings ends a run early: one miscompilation fails many programs, and shrinking is slow.
 	mostFindings = 3
 )

@@ -29,7 +29,7 @@ func (b *bofWriter) program() {
 	}
 	functions := b.IntN(3)
 	b.callable = functions
-	b.framed(6, 15)
+	b.framed(4, 10)
 	if b.chance(15) {
 		b.say("mov r1, $frame / syscall 1 / ret / frame:")
 		b.framed(2, 6)
@@ -65,7 +65,7 @@ func (b *bofWriter) function() {
 			b.say("pop r1")
 		}
 	}
-	b.framed(1, 6)
+	b.framed(1, 4)
 	b.say("%s: / ret", done)
 }
 
