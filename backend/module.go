@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/dave/jennifer/jen"
+
+	"github.com/vm2go/vm2go/backend/internal/wasm"
 )
 
 // ModuleOptions say what an executable holds beside its guest.
@@ -94,5 +96,6 @@ func Batch(units []*Unit) (Files, error) {
 
 // IsExecutable reports whether a file was built from a generated module.
 func IsExecutable(data []byte) bool {
-	return bytes.Contains(data, fmt.Appendf(nil, "path\t%s\n", ModulePath))
+	// Go records the module's path among the data, which shrinking compresses.
+	return wasm.IsShrunk(data) || bytes.Contains(data, fmt.Appendf(nil, "path\t%s\n", ModulePath))
 }

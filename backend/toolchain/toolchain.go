@@ -15,6 +15,7 @@ import (
 	"syscall"
 
 	"github.com/vm2go/vm2go/backend"
+	"github.com/vm2go/vm2go/backend/internal/wasm"
 )
 
 // ErrUnusable is wrapped by the errors for a Go that is missing or too old.
@@ -47,14 +48,16 @@ func (t Target) Suffix() string {
 	switch {
 	case t.OS == "windows":
 		return ".exe"
-	case t.Arch == "wasm":
+	case t.isWasm():
 		return ".wasm"
 	}
 	return ""
 }
 
 // Preemptive reports whether a goroutine can interrupt a loop there. If not, the guest must poll.
-func (t Target) Preemptive() bool { return t.Arch != "wasm" }
+func (t Target) Preemptive() bool { return !t.isWasm() }
+
+func (t Target) isWasm() bool { return t.Arch == "wasm" }
 
 // Find returns an error if there is no go command.
 func Find() error {
@@ -80,8 +83,12 @@ func Build(ctx context.Context, module backend.Files, target Target) (executable
 		return nil, err
 	}
 
+	strip := "-s -w"
+	if target.isWasm() {
+		strip = "-w" // Shrinking reads the functions' names, and then removes them.
+	}
 	// With -trimpath, Go's cache serves the runtime's packages whatever folder they are in.
-	build := goCommand(ctx, "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid=",
+	build := goCommand(ctx, "build", "-trimpath", "-buildvcs=false", "-ldflags=-buildid= "+strip,
 		"-gcflags="+backend.ModulePath+"/...=-dwarf=false", "-o", output, ".")
 	build.Dir = source
 	build.Env = append(build.Env, "GOOS="+target.OS, "GOARCH="+target.Arch, "GOTMPDIR="+dir)
@@ -92,7 +99,16 @@ func Build(ctx context.Context, module backend.Files, target Target) (executable
 	if err != nil {
 		return nil, explain(ctx, target, err, string(log))
 	}
+	if target.isWasm() {
+		return wasm.Shrink(executable, isGuestCode)
+	}
 	return executable, nil
+}
+
+// isGuestCode reports whether a WebAssembly function is the translation or its runtime, and not
+// Go's library. The linker writes an underscore for any sign in a name but the dot.
+func isGuestCode(name string) bool {
+	return strings.HasPrefix(name, "main.") || strings.HasPrefix(name, strings.ReplaceAll(backend.ModulePath, "-", "_"))
 }
 
 // WriteExecutable writes a file that this process is about to start. No other
