@@ -20,6 +20,7 @@ import (
 	"bytes"
 	"errors"
 	"slices"
+	"sync"
 )
 
 // Go's convention for the locals and the global that every function uses.
@@ -44,14 +45,14 @@ func Shrink(linked []byte, hot func(name string) bool) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	push := m.addFunction(pushType, pushFunction())
+	push := sync.OnceValue(func() int64 { return m.addFunction(pushType, pushFunction()) })
 	for i, f := range m.functions {
 		if !f.followsGo() {
 			continue
 		}
 		f.code = foldSlots(tidyBranches(threadJumps(f.code)))
 		if !hot(m.names[m.imported+i]) {
-			f.code = outlinePushes(f.code, push)
+			f.code = outlinePushes(f.code, push())
 		}
 	}
 	if err := m.packData(); err != nil {
