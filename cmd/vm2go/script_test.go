@@ -17,7 +17,12 @@ import (
 
 var update = flag.Bool("update", false, "rewrite the expected files in fixtures")
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"vm2go": main}) }
+// kernelVariable names a Linux kernel for amd64 that runs 386 programs, for qemu to boot.
+const kernelVariable = "VM2GO_TEST_KERNEL"
+
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"vm2go": main, "wazero": wazeroMain})
+}
 
 func repository(t *testing.T) string {
 	root, err := filepath.Abs("../..")
@@ -44,12 +49,17 @@ func scriptParams(t *testing.T) testscript.Params {
 			env.Setenv("ROOT", root)
 			env.Setenv("EXAMPLES", filepath.Join(root, "testdata", "examples"))
 			env.Setenv("VM2GO_CACHE", filepath.Join(env.WorkDir, ".cache"))
+			env.Setenv("KERNEL", os.Getenv(kernelVariable))
 			env.Setenv("GOMODCACHE", strings.TrimSpace(string(moduleCache)))
 			return nil
 		},
 		Condition: func(name string) (bool, error) {
 			_, err := os.Stat(filepath.Join(root, ".git"))
-			holds, known := map[string]bool{"checkout": err == nil, "cgo": build.Default.CgoEnabled && hasCompiler()}[name]
+			holds, known := map[string]bool{
+				"checkout": err == nil,
+				"cgo":      build.Default.CgoEnabled && hasCompiler(),
+				"kernel":   os.Getenv(kernelVariable) != "",
+			}[name]
 			if !known {
 				return false, fmt.Errorf("unknown condition %q", name)
 			}

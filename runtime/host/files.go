@@ -109,7 +109,7 @@ func (s *fileSet) openReal(dir, name string, mode Mode) (*os.File, error) {
 	if info, err := s.root.Stat(name); err == nil && !info.Mode().IsRegular() {
 		return nil, errNotPlain
 	}
-	file, err := s.root.OpenFile(name, openFlags[mode], 0o666)
+	file, err := openIn(s.root, name, mode)
 	// Package os does not export the error for a link that leads outside.
 	if err != nil && strings.Contains(Cause(err).Error(), "escapes from parent") {
 		return nil, errOutside

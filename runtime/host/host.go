@@ -7,7 +7,6 @@ import (
 	"errors"
 	"io"
 	"sync"
-	"sync/atomic"
 )
 
 // defaultMaxMemory is the memory limit where [Options] gives none.
@@ -41,8 +40,7 @@ type Options struct {
 // A Host serves one guest. Only Stop, Done, Err and Close may be
 // called from another goroutine than the guest's.
 type Host struct {
-	stopped atomic.Bool
-	polls   uint32
+	stopped stopFlag
 	out     output
 	in      *bufio.Reader
 	opts    Options
@@ -95,7 +93,7 @@ func (h *Host) Stop(cause error) {
 	h.stopOnce.Do(func() {
 		h.stopErr = cause
 		close(h.done)
-		h.stopped.Store(true)
+		h.stopped.raise()
 	})
 }
 

@@ -1,14 +1,13 @@
+//go:build !wasm
+
 package host
 
-import "runtime"
+import "sync/atomic"
+
+// A stopFlag tells the guest's goroutine of Stop.
+type stopFlag struct{ atomic.Bool }
 
 // Running reports whether Stop has not been called. Loops may poll it.
-func (h *Host) Running() bool {
-	if runtime.GOARCH == "wasm" {
-		// WebAssembly has one thread and no preemption, so a timer only fires if the guest yields.
-		if h.polls++; h.polls%(1<<16) == 0 {
-			runtime.Gosched()
-		}
-	}
-	return !h.stopped.Load()
-}
+func (h *Host) Running() bool { return !h.stopped.Load() }
+
+func (f *stopFlag) raise() { f.Store(true) }

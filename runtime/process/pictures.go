@@ -38,7 +38,7 @@ func (e Executable) newPictures(settings Settings) (*pictures, error) {
 	if open := e.Displays[name]; open != nil {
 		p.live, err = open()
 	} else if name == "browser" {
-		fmt.Fprintln(os.Stderr, "vm2go: there is no page to show: this program never draws, or was built for WebAssembly")
+		fmt.Fprintln(standard(os.Stderr), "vm2go: there is no page to show: this program never draws, or was built for WebAssembly")
 	}
 	return p, err
 }

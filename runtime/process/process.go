@@ -60,13 +60,13 @@ func (e Executable) main(args []string) int {
 }
 
 func refuse(err error) int {
-	fmt.Fprintln(os.Stderr, "vm2go:", host.Printable(err.Error()))
+	fmt.Fprintln(standard(os.Stderr), "vm2go:", host.Printable(err.Error()))
 	return StatusRefused
 }
 
 // Run runs the guest and returns the exit status.
 func (e Executable) Run(settings Settings, args []string) int {
-	var stdout, stderr io.Writer = os.Stdout, os.Stderr
+	var stdout, stderr io.Writer = standard(os.Stdout), standard(os.Stderr)
 	out, err := e.newPictures(settings)
 	if err != nil {
 		return refuse(err)
@@ -75,7 +75,7 @@ func (e Executable) Run(settings Settings, args []string) int {
 		stdout, stderr = out.live.Text(stdout), out.live.Text(stderr)
 	}
 	h := host.New(host.Options{
-		Args: args, Stdin: os.Stdin, Stdout: stdout, Stderr: stderr,
+		Args: args, Stdin: standard(os.Stdin), Stdout: stdout, Stderr: stderr,
 		Unbuffered: display.IsTerminal(os.Stdout),
 		Dir:        settings.Dir, Fallback: e.embedded,
 		MaxMemory: settings.MaxMemory, MaxFrames: settings.Frames,
@@ -99,10 +99,10 @@ func (e Executable) Run(settings Settings, args []string) int {
 	status, message := Describe(end)
 	out.close(status, message)
 	if message != "" {
-		fmt.Fprintln(os.Stderr, message)
+		fmt.Fprintln(standard(os.Stderr), message)
 	}
 	if settings.Stats {
-		fmt.Fprintf(os.Stderr, "interpreted: %d instructions\n", guest.Interpreted())
+		fmt.Fprintf(standard(os.Stderr), "interpreted: %d instructions\n", guest.Interpreted())
 	}
 	return status
 }

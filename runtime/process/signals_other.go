@@ -10,8 +10,12 @@ import (
 	"syscall"
 )
 
-// notifyOfStops relays the signals that end a run.
-func notifyOfStops(signals chan<- os.Signal) { signal.Notify(signals, os.Interrupt, syscall.SIGTERM) }
+// notifyOfStops relays the signals that end a run. WebAssembly has none, and would spin in waiting for one.
+func notifyOfStops(signals chan<- os.Signal) {
+	if runtime.GOARCH != "wasm" {
+		signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	}
+}
 
 func isClosedPipe(err error) bool {
 	const brokenPipe, noData = syscall.Errno(109), syscall.Errno(232)

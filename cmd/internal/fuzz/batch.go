@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strconv"
 
 	"golang.org/x/sync/errgroup"
@@ -68,7 +69,7 @@ func (f *Fuzzer) prepare(s subject, r *result) error {
 		return err
 	}
 	// Emitted packages poll, so some programs do too.
-	if r.unit, err = g.Translate(guest.LiftOptions{Poll: s.seed%16 == 0}); err != nil {
+	if r.unit, err = g.Translate(guest.LiftOptions{Poll: s.seed%16 == 0 || !f.target().Preemptive()}); err != nil {
 		r.problem = err.Error()
 	}
 	return nil
@@ -94,11 +95,11 @@ func (f *Fuzzer) checkBatch(ctx context.Context, batch []subject) ([]result, err
 			translated = append(translated, &results[i])
 		}
 	}
-	return results, buildAndCompare(ctx, translated)
+	return results, f.buildAndCompare(ctx, translated)
 }
 
 // buildAndCompare builds the programs as one executable. If Go rejects that, it halves them to find the ones at fault.
-func buildAndCompare(ctx context.Context, results []*result) (err error) {
+func (f *Fuzzer) buildAndCompare(ctx context.Context, results []*result) (err error) {
 	if len(results) == 0 {
 		return nil
 	}
@@ -110,13 +111,13 @@ func buildAndCompare(ctx context.Context, results []*result) (err error) {
 	if err != nil {
 		return err
 	}
-	executable, err := toolchain.Build(ctx, module, toolchain.Native)
+	executable, err := toolchain.Build(ctx, module, f.target())
 	switch half := len(results) / 2; {
 	case errors.Is(err, toolchain.ErrRejected) && half == 0:
 		results[0].problem = err.Error()
 		return nil
 	case errors.Is(err, toolchain.ErrRejected):
-		return errors.Join(buildAndCompare(ctx, results[:half]), buildAndCompare(ctx, results[half:]))
+		return errors.Join(f.buildAndCompare(ctx, results[:half]), f.buildAndCompare(ctx, results[half:]))
 	case err != nil:
 		return err
 	}
@@ -126,13 +127,13 @@ func buildAndCompare(ctx context.Context, results []*result) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	path := filepath.Join(dir, "batch"+toolchain.Native.Suffix())
+	path := filepath.Join(dir, "batch"+f.target().Suffix())
 	if err := toolchain.WriteExecutable(path, executable); err != nil {
 		return err
 	}
 	return inParallel(len(results), func(i int) error {
 		r := results[i]
-		got, err := r.c.Execute(ctx, []string{path, strconv.Itoa(i)}, 0, r.want)
+		got, err := r.c.Execute(ctx, slices.Concat(f.emulator.command, []string{path, strconv.Itoa(i)}), 0, r.want)
 		if err != nil {
 			return fmt.Errorf("cannot run a generated program: %w", err)
 		}

@@ -3,6 +3,7 @@
 package fuzz
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"runtime"
@@ -11,6 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/vm2go/vm2go/backend/toolchain"
 	"github.com/vm2go/vm2go/cmd/internal/generate"
 	"github.com/vm2go/vm2go/ir"
 )
@@ -33,9 +35,18 @@ type Fuzzer struct {
 	// Progress, if not nil, sees the summary after each batch.
 	Progress func(*Summary)
 
-	// tamper plants a miscompilation. Only this package's tests can set it.
-	tamper func(p *ir.Program, optimised bool)
+	// Only this package's tests can set these. Tamper plants a miscompilation.
+	tamper   func(p *ir.Program, optimised bool)
+	emulator emulator
 }
+
+// An emulator runs the executables of another system.
+type emulator struct {
+	target  toolchain.Target
+	command []string
+}
+
+func (f *Fuzzer) target() toolchain.Target { return cmp.Or(f.emulator.target, toolchain.Native) }
 
 // A subject is one generated program.
 type subject struct {

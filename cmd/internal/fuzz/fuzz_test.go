@@ -3,6 +3,7 @@ package fuzz
 import (
 	"flag"
 	"os"
+	"os/exec"
 	"reflect"
 	"strings"
 	"testing"
@@ -10,9 +11,12 @@ import (
 	"golang.org/x/tools/txtar"
 	"pgregory.net/rapid"
 
+	"github.com/vm2go/vm2go/backend/toolchain"
 	"github.com/vm2go/vm2go/cmd/internal/generate"
 	"github.com/vm2go/vm2go/frontend"
 )
+
+var emulated = flag.Int("emulated", 40, "how many programs to check on each emulated target")
 
 func TestMain(m *testing.M) {
 	if flag.Set("rapid.seed", "1") != nil || flag.Set("rapid.checks", "4") != nil {
@@ -66,6 +70,32 @@ func TestEnginesAgree(t *testing.T) {
 			r.Fatalf("%s", finding.fixture())
 		}
 	})
+}
+
+func TestOtherTargetsAgree(t *testing.T) {
+	for _, e := range []emulator{
+		{toolchain.Target{OS: "wasip1", Arch: "wasm"}, []string{"node", "../../../testdata/shipping/wasi.mjs"}},
+		{toolchain.Target{OS: "linux", Arch: "arm64"}, []string{"qemu-aarch64"}},
+		{toolchain.Target{OS: "linux", Arch: "arm"}, []string{"qemu-arm"}},
+	} {
+		t.Run(e.target.Arch, func(t *testing.T) {
+			if _, err := exec.LookPath(e.command[0]); err != nil || testing.Short() {
+				t.Skipf("needs %s, and compiles the standard library", e.command[0])
+			}
+			t.Parallel()
+			f := &Fuzzer{Machines: frontend.Machines(), Seed: 1, Count: *emulated, emulator: e}
+			summary, err := f.Run(t.Context())
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, finding := range summary.Findings {
+				t.Errorf("%s", finding.fixture())
+			}
+			if summary.Programs != f.Count {
+				t.Errorf("ended early: %s", summary)
+			}
+		})
+	}
 }
 
 func TestASeedGivesOneProgram(t *testing.T) {
