@@ -18,7 +18,7 @@ type segment struct {
 func (s segment) end() int64 { return s.address + int64(len(s.data)) }
 
 // packData replaces the data segments with one block of LZ4, and adds a start
-// function that unpacks it. It leaves a module alone that it cannot do that for.
+// function that unpacks it. It leaves a module alone where that cannot work, or gains nothing.
 func (m *module) packData() error {
 	image, ok := m.dataImage()
 	if !ok || m.find(startID) != nil {
@@ -34,7 +34,7 @@ func (m *module) packData() error {
 	// what it unpacks to, so writing never overtakes reading.
 	margin := int64(size/255 + 32)
 	block := segment{image.end() + margin - int64(size), packed[:size]}
-	if block.end() > min(m.memorySize(), math.MaxInt32) {
+	if size >= len(m.find(dataID).body) || block.end() > min(m.memorySize(), math.MaxInt32) {
 		return nil
 	}
 	start := section{startID, appendUnsigned(nil, m.addFunction(signature{}, unpacker(block, image)))}

@@ -85,11 +85,13 @@ func TestMemoryStartsTheSame(t *testing.T) {
 	ctx := t.Context()
 	engine := wazero.NewRuntime(ctx)
 	rapid.Check(t, func(t *rapid.T) {
+		// These bytes make packing pay, whatever follows.
+		segments := []segment{{4096, bytes.Repeat([]byte{1}, 8192)}}
 		want := make([]byte, pages*pageSize)
-		var segments []segment
+		copy(want[4096:], segments[0].data)
 		for _, data := range rapid.SliceOfN(stretch, 1, 6).Draw(t, "data") {
-			address := rapid.Int64Range(0, 3*pageSize).Draw(t, "address")
-			if len(segments) > 0 && rapid.Bool().Draw(t, "adjoins") {
+			address := rapid.Int64Range(segments[0].end(), 3*pageSize).Draw(t, "address")
+			if rapid.Bool().Draw(t, "adjoins") {
 				address = segments[len(segments)-1].end()
 			}
 			segments = append(segments, segment{address, data})
@@ -112,11 +114,15 @@ func TestMemoryStartsTheSame(t *testing.T) {
 	})
 }
 
-func TestDataThatFillsTheMemoryStaysUnpacked(t *testing.T) {
-	full := segment{0, bytes.Repeat([]byte{7}, pageSize)}
-	small, err := Shrink(dataModule(1, full), nothingIsHot)
-	if err != nil || !bytes.Contains(small, full.data) {
-		t.Errorf("%d bytes, %v", len(small), err)
+func TestSomeDataStaysUnpacked(t *testing.T) {
+	for why, segments := range map[string][]segment{
+		"it fills the memory":     {{0, bytes.Repeat([]byte{7}, pageSize)}},
+		"packing makes it larger": {{0, []byte{1}}, {60000, []byte{2}}},
+	} {
+		small, err := Shrink(dataModule(1, segments...), nothingIsHot)
+		if err != nil || !bytes.HasSuffix(small, encodeSegments(segments...)) {
+			t.Errorf("%s: %d bytes, %v", why, len(small), err)
+		}
 	}
 }
 
