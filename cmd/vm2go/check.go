@@ -17,6 +17,7 @@ import (
 
 	"github.com/vm2go/vm2go/backend/toolchain"
 	"github.com/vm2go/vm2go/cmd/internal/check"
+	"github.com/vm2go/vm2go/cmd/internal/driver"
 	"github.com/vm2go/vm2go/frontend"
 	"github.com/vm2go/vm2go/runtime/process"
 )
@@ -107,7 +108,7 @@ func readInput(path string) ([]byte, error) {
 		return nil, nil
 	}
 	file := os.Stdin
-	if path != "-" {
+	if path != driver.Stdin {
 		var err error
 		if file, err = os.Open(path); err != nil {
 			return nil, fmt.Errorf("--stdin: %w", err)

@@ -25,6 +25,8 @@ type instruction struct {
 func plain(op opcode) instruction           { return instruction{op: op} }
 func with(op opcode, arg int64) instruction { return instruction{op: op, arg: arg} }
 
+func get(local int64) instruction { return with(localGet, local) }
+
 func labelled(op opcode, l label) instruction {
 	if op.opens() {
 		return instruction{op: op, label: l, arg: typeVoid}

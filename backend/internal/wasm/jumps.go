@@ -66,7 +66,7 @@ func (d dispatch) ownsBlockLocal(code []instruction) bool {
 		switch in := code[i]; {
 		case d.startsJump(code[i:]):
 			i += jumpLength - 1
-		case startsWith(code[i:], with(localSet, localBlock), with(i32Const, 0), with(localGet, localBlock)):
+		case startsWith(code[i:], with(localSet, localBlock), with(i32Const, 0), get(localBlock)):
 			i += 2 // An indirect call uses the local as scratch.
 		case in.is(localGet, localBlock), in.op != end && in.label == d.loop, slices.Contains(in.table, d.loop):
 			return false

@@ -5,8 +5,8 @@ import "slices"
 // A direct call in Go's code is lowerSP, the return address as a constant, storeAndEnter, the call, and the prologue again.
 var (
 	lowerSP = []instruction{
-		with(localGet, localSP), with(i32Const, 8), plain(i32Sub), with(localTee, localSP), with(globalSet, globalSP),
-		with(localGet, localSP),
+		get(localSP), with(i32Const, 8), plain(i32Sub), with(localTee, localSP), with(globalSet, globalSP),
+		get(localSP),
 	}
 	storeAndEnter = []instruction{{op: i64Store, first: 3}, with(i32Const, 0)}
 )
@@ -16,7 +16,7 @@ var pushType = signature{params: []byte{typeI64, typeI32}, results: []byte{typeI
 
 func pushFunction() *function {
 	const returnAddress = 0
-	return newFunction(0, slices.Concat(lowerSP, []instruction{with(localGet, returnAddress)}, storeAndEnter))
+	return newFunction(0, slices.Concat(lowerSP, []instruction{get(returnAddress)}, storeAndEnter))
 }
 
 // outlinePushes leaves the start of each direct call to the function push. That lowers
@@ -28,7 +28,7 @@ func outlinePushes(code []instruction, push int64) []instruction {
 		callee := address + 1 + len(storeAndEnter)
 		if callee < len(code) && startsWith(code[i:], lowerSP...) && code[address].op == i64Const &&
 			startsWith(code[address+1:], storeAndEnter...) && code[callee].op == call && startsWith(code[callee+1:], prologue...) {
-			out, i = append(out, code[address], with(localGet, localSP), with(call, push)), callee
+			out, i = append(out, code[address], get(localSP), with(call, push)), callee
 		}
 		out = append(out, code[i])
 	}

@@ -1,9 +1,6 @@
 package wasm
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // slotAddress follows the stack pointer, and adds a constant to it by way of 64 bits.
 var slotAddress = []opcode{i64ExtendI32, i64Const, i64Add, i32WrapI64}
@@ -11,7 +8,6 @@ var slotAddress = []opcode{i64ExtendI32, i64Const, i64Add, i32WrapI64}
 // foldSlots moves a stack slot's distance from the stack pointer into the offset
 // of the access. An offset traps where the sum would wrap, but no stack reaches 4 GiB.
 func foldSlots(code []instruction) []instruction {
-	code = slices.Clone(code)
 	out := make([]instruction, 0, len(code))
 	for i := 0; i < len(code); i++ {
 		out = append(out, code[i])

@@ -74,8 +74,6 @@ func readByte(local int64) []instruction {
 	return append(assign(local, get(input), plain(i32Load8U)), increase(input, with(i32Const, 1))...)
 }
 
-func get(local int64) instruction { return with(localGet, local) }
-
 func assign(local int64, value ...instruction) []instruction {
 	return append(value, with(localSet, local))
 }

@@ -95,7 +95,7 @@ func (g *Guest) Counted(maxSteps uint64) *Guest {
 	return &counted
 }
 
-// Tampered returns the same guest with a fault planted in its translation. Only tests call it.
+// Tampered returns the same guest with a fault planted in its translation. Outside tests, tamper is nil.
 func (g *Guest) Tampered(tamper func(p *ir.Program, optimised bool)) *Guest {
 	tampered := *g
 	tampered.tamper = tamper
