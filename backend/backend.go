@@ -31,6 +31,8 @@ type Unit struct {
 	Code []ir.Span
 	// Draws is set if the guest uses the screen.
 	Draws bool
+	// Plain asks for a runtime that reaches guest memory only through Go's bounds checks.
+	Plain bool
 	// File and Line give the positions for //line comments.
 	File string
 	Line func(pc uint64) int
@@ -45,6 +47,8 @@ type tree struct {
 	importPath string
 	// raw skips gofmt, for source that only the compiler reads.
 	raw bool
+	// plain picks the runtime's files that do without package unsafe.
+	plain bool
 	// constraint is a build constraint for every file, or "".
 	constraint string
 	// copied holds the folders of runtime and interp that are in the tree.

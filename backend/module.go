@@ -33,6 +33,7 @@ func newModule(raw bool) *tree {
 // Module returns a module whose main package runs the guest.
 func Module(u *Unit, opts ModuleOptions) (Files, error) {
 	t := newModule(opts.Raw)
+	t.plain = u.Plain
 	t.addGuest(".", "main", "", u)
 
 	file := t.newFile("main")
@@ -81,6 +82,7 @@ func (t *tree) embed(file *jen.File, data Files) jen.Code {
 // executable runs the guest whose index is the first argument.
 func Batch(units []*Unit) (Files, error) {
 	t := newModule(true)
+	t.plain = !slices.ContainsFunc(units, func(u *Unit) bool { return !u.Plain })
 	file := t.newFile("main")
 	var programs []jen.Code
 	for i, u := range units {

@@ -11,6 +11,7 @@ import (
 func Package(u *Unit, name, importPath string) (Files, error) {
 	const guestFolder = "internal/guest"
 	t := newTree(importPath)
+	t.plain = u.Plain
 	// The constraint also gives the files this language version in a module that names an older one.
 	t.constraint = "go" + GoVersion
 	t.addGuest(guestFolder, "guest", "", u)

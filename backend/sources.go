@@ -3,6 +3,7 @@ package backend
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"go/format"
 	"io/fs"
 	"path"
@@ -18,6 +19,8 @@ const ourModule = "github.com/vm2go/vm2go/"
 var (
 	ourImport       = regexp.MustCompile(`"` + regexp.QuoteMeta(ourModule) + `([\w/]+)"`)
 	buildConstraint = regexp.MustCompile(`^//go:build (.*)\n\n`)
+	// A file that differs between plain modules and the others starts its constraint with this tag.
+	plainConstraint = regexp.MustCompile(`^//go:build (!?)plain(?: (&&|\|\|) (.*))?\n\n`)
 )
 
 // copyPackage copies a folder such as runtime/host into the tree, with all that it imports.
@@ -41,6 +44,9 @@ func (t *tree) copyPackage(folder string) {
 		t.err = errors.Join(t.err, err)
 		// A checkout on Windows may have changed the line ends, which must not show in the output.
 		data = bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n"))
+		if data = t.chooseVariant(data); data == nil {
+			continue
+		}
 		if path.Ext(entry.Name()) == ".go" {
 			data = t.relocate(data)
 		} else {
@@ -48,6 +54,25 @@ func (t *tree) copyPackage(folder string) {
 		}
 		t.files[path.Join("internal", folder, entry.Name())] = data
 	}
+}
+
+// chooseVariant returns a file without its condition on the tag plain, or nil if the tree does not meet that.
+func (t *tree) chooseVariant(source []byte) []byte {
+	match := plainConstraint.FindSubmatch(source)
+	if match == nil {
+		return source
+	}
+	holds := t.plain == (len(match[1]) == 0)
+	operator, rest, body := string(match[2]), match[3], source[len(match[0]):]
+	switch {
+	case holds && operator != "&&":
+		return body
+	case !holds && operator != "||":
+		return nil
+	case rest[0] == '(':
+		rest = rest[1 : len(rest)-1]
+	}
+	return fmt.Appendf(nil, "//go:build %s\n\n%s", rest, body)
 }
 
 // relocate marks a Go file as generated, and points its imports into the tree.

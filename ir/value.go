@@ -15,7 +15,8 @@ type Value struct {
 	// Reg is the register that is read or written, or else one that holds the value.
 	Reg *Reg
 	// Reach covers the memory that a load or a store can touch.
-	Reach  Span
+	Reach Span
+	// Zone is what a valid tests, and where an access was guarded to lie. A load without one is in lasting memory.
 	Zone   *Zone
 	Regs   []*Reg
 	Cases  []uint64

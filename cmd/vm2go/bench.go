@@ -32,7 +32,7 @@ say otherwise, a run ends after %d frames or %d instructions.`, bench.DefaultFra
 		Args: needsFile(true),
 	}
 	command.Flags().SetInterspersed(false)
-	l := newTranslator(command)
+	l := newCompiler(command)
 	count := uint64(3)
 	command.Flags().Var(positive{&count}, "count", "time `N` runs of each engine")
 	format := command.Flags().String("format", "text", "`FORMAT` of the timings: text, or go for benchstat")

@@ -23,7 +23,7 @@ With several targets, OUT is a folder that gets a file for each, and SHA256SUMS.
   vm2go build game.asm --target linux/amd64,darwin/arm64,wasip1/wasm -o dist`,
 		Args: needsFile(false),
 	}
-	l := newTranslator(command)
+	l := newCompiler(command)
 	out := addOutput(command, "the executable to write, `OUT`")
 	names := command.Flags().StringSlice("target", nil, "build for `OS/ARCH`; repeat it, or separate several with commas")
 	embed := command.Flags().String("embed", "", "put the files of `DIR` inside the executable, for the guest to read")
@@ -46,10 +46,12 @@ With several targets, OUT is a folder that gets a file for each, and SHA256SUMS.
 		}
 		ctx, stop := interruptible()
 		defer stop()
-		if info, err := os.Stat(*out); len(targets) > 1 || err == nil && info.IsDir() || strings.HasSuffix(*out, "/") {
-			return g.ShipAll(ctx, *out, targets, opts)
-		}
-		return g.Ship(ctx, *out, targets[0], opts)
+		return g.OrPlainly(func() error {
+			if info, err := os.Stat(*out); len(targets) > 1 || err == nil && info.IsDir() || strings.HasSuffix(*out, "/") {
+				return g.ShipAll(ctx, *out, targets, opts)
+			}
+			return g.Ship(ctx, *out, targets[0], opts)
+		})
 	}
 	return command
 }
@@ -79,7 +81,7 @@ It only ever replaces files that it generated.`,
   //go:generate vm2go emit --package primes -o primes primes.asm`,
 		Args: needsFile(false),
 	}
-	l := newTranslator(command)
+	l := newCompiler(command)
 	dir := addOutput(command, "the `DIR` to write into")
 	name := command.Flags().String("package", "", "write an importable package with this `NAME`")
 
@@ -89,11 +91,14 @@ It only ever replaces files that it generated.`,
 			return err
 		}
 		var files backend.Files
-		if *name != "" {
-			files, err = g.Package(*name, *dir)
-		} else {
-			files, err = g.Module(toolchain.Native, backend.ModuleOptions{Displays: driver.AllDisplays})
-		}
+		err = g.OrPlainly(func() (err error) {
+			if *name != "" {
+				files, err = g.Package(*name, *dir)
+			} else {
+				files, err = g.Module(toolchain.Native, backend.ModuleOptions{Displays: driver.AllDisplays})
+			}
+			return err
+		})
 		if err != nil {
 			return err
 		}

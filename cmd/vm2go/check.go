@@ -36,7 +36,7 @@ after %d instructions or %d frames.`, check.DefaultSteps, check.DefaultFrames),
   vm2go check examples/`,
 		Args: needsFile(true),
 	}
-	l := newTranslator(command)
+	l := newCompiler(command)
 	input := command.Flags().StringArray("input", nil, "an `ARGUMENT` for the guest; repeat it for more")
 	stdin := command.Flags().String("stdin", "", "the `FILE` that is the guest's standard input, or - for this one's")
 	asJSON := command.Flags().Bool("json", false, "print a JSON object for each program, one a line")

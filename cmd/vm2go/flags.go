@@ -16,7 +16,13 @@ import (
 )
 
 // A loader holds the flags that are fixed at translation.
-type loader struct{ guest.Options }
+type loader struct {
+	guest.Options
+	plain bool
+}
+
+// tamper plants a fault in every translation. Only tests set it.
+var tamper driver.Tamper
 
 // newLoader adds --machine to a command whose first argument is a guest's file.
 func newLoader(command *cobra.Command) *loader {
@@ -42,6 +48,13 @@ func newTranslator(command *cobra.Command) *loader {
 	return l
 }
 
+// newCompiler is newTranslator with the flags that only matter to translated code.
+func newCompiler(command *cobra.Command) *loader {
+	l := newTranslator(command)
+	command.Flags().BoolVar(&l.plain, "plain", false, "translate directly, with no optimising pass and with Go's own bounds checks")
+	return l
+}
+
 func (l *loader) validate() error {
 	if l.Machine = strings.ToLower(l.Machine); l.Machine != "" && !slices.Contains(frontend.Machines(), l.Machine) {
 		return fmt.Errorf("--machine %q: want one of %s", l.Machine, strings.Join(frontend.Machines(), ", "))
@@ -59,7 +72,8 @@ func (l *loader) load(path string) (*driver.Guest, error) {
 		return nil, diagnostics
 	}
 	report(diagnostics)
-	return g, nil
+	g.Plain = l.plain
+	return g.Tampered(tamper), nil
 }
 
 // A positive is a flag that takes a count.

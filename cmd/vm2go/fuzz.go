@@ -26,9 +26,11 @@ func newFuzz() *cobra.Command {
 		Short: "Check generated programs on both engines",
 		Long: `Fuzz generates programs and checks them, many to one go build. A program on which the
 engines differ is shrunk and saved as a testscript fixture, and the status is 1.
-The same seed gives the same programs.`,
+The same seed gives the same programs.
+With --fast it builds nothing: it evaluates the IR after each pass, names the first
+pass that is wrong, and only tries what it finds with a real build.`,
 		Example: `  vm2go fuzz --time 1m
-  vm2go fuzz --machine blackbox --seed 1 --count 10000`,
+  vm2go fuzz --fast --machine blackbox --seed 1 --count 100000`,
 		Args: cobra.NoArgs,
 	}
 	var f fuzz.Fuzzer
@@ -37,6 +39,8 @@ The same seed gives the same programs.`,
 	command.Flags().Uint64Var(&f.Seed, "seed", 0, "the first program's seed, `S` (default: random)")
 	command.Flags().Var(positive{&count}, "count", fmt.Sprintf("check `N` programs (default %d, or no limit with --time)", defaultCount))
 	command.Flags().DurationVar(&f.Time, "time", 0, "start no batch after this `TIME`")
+	command.Flags().BoolVar(&f.Fast, "fast", false, "evaluate the IR after each pass, in place of go build")
+	command.Flags().BoolVar(&f.Plain, "plain", false, "check plain translations, not optimised ones")
 	dir := command.Flags().StringP("output", "o", ".", "the `DIR` to save findings in")
 	offer(command, "machine", append(frontend.Machines(), "blackbox")...)
 
@@ -71,7 +75,7 @@ func runFuzzer(ctx context.Context, f *fuzz.Fuzzer, dir string) error {
 		return err
 	}
 	line := progress.Start(os.Stderr)
-	line.Set("building the first batch")
+	line.Set("checking the first batch")
 	f.Progress = func(s *fuzz.Summary) { line.Set(s.Line()) }
 	summary, err := f.Run(ctx)
 	line.Stop()
@@ -82,21 +86,36 @@ func runFuzzer(ctx context.Context, f *fuzz.Fuzzer, dir string) error {
 		return err
 	}
 	for _, finding := range summary.Findings {
-		line = progress.Start(os.Stderr)
-		line.Set("shrinking a finding")
-		// An interrupted shrink still returns the smallest program so far.
-		finding, shrinkErr := f.Shrink(ctx, finding)
-		line.Stop()
-		path, err := finding.Save(dir)
-		if err == nil {
-			err = output(fmt.Sprintf("DIFF %s\n     saved as %s\n", finding.Problem, path))
-		}
-		if err != nil || shrinkErr != nil && ctx.Err() == nil {
-			return errors.Join(err, shrinkErr)
+		if err := reportFinding(ctx, f, finding, dir); err != nil {
+			return err
 		}
 	}
 	if summary.Findings != nil {
 		return exitStatus(process.StatusFault)
 	}
 	return ctx.Err()
+}
+
+// reportFinding shrinks and saves a finding. If that is interrupted, it saves the smallest program so far.
+func reportFinding(ctx context.Context, f *fuzz.Fuzzer, finding fuzz.Finding, dir string) error {
+	line := progress.Start(os.Stderr)
+	line.Set("shrinking a finding")
+	finding, failure := f.Shrink(ctx, finding)
+	text := fmt.Sprintf("DIFF program %d: %s\n", finding.Number, finding.Problem)
+	if f.Fast && failure == nil {
+		line.Set("building a finding")
+		var verdict string
+		if verdict, failure = f.Confirm(ctx, finding); failure == nil {
+			text += "     " + verdict + "\n"
+		}
+	}
+	line.Stop()
+	path, err := finding.Save(dir)
+	if err == nil {
+		err = output(text + "     saved as " + path + "\n")
+	}
+	if ctx.Err() != nil {
+		return err
+	}
+	return errors.Join(err, failure)
 }

@@ -74,7 +74,7 @@ func newIR() *cobra.Command {
   vm2go ir --dot primes.asm | dot -Tsvg > primes.svg`,
 		Args: needsFile(false),
 	}
-	l := newTranslator(command)
+	l := newCompiler(command)
 	raw := command.Flags().Bool("raw", false, "as it is lifted, before the passes")
 	dot := command.Flags().Bool("dot", false, "as a Graphviz graph")
 

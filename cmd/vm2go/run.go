@@ -29,7 +29,7 @@ second run starts at once. Flags end at FILE; all that follows is the guest's in
 		Args: needsFile(true),
 	}
 	command.Flags().SetInterspersed(false)
-	l := newTranslator(command)
+	l := newCompiler(command)
 	interpret := command.Flags().Bool("interp", false, "use the interpreter, which needs no Go")
 	addSettings(command)
 	offer(command, "display", process.Displays...)
@@ -45,7 +45,8 @@ second run starts at once. Flags end at FILE; all that follows is the guest's in
 			return err
 		}
 		if !*interpret {
-			if err = runNative(g, settings, flags, args[1:]); !errors.Is(err, toolchain.ErrUnusable) {
+			err = g.OrPlainly(func() error { return runNative(g, settings, flags, args[1:]) })
+			if !errors.Is(err, toolchain.ErrUnusable) {
 				return err
 			}
 			fmt.Fprintf(os.Stderr, "vm2go: note: interpreting, because %v\n", err)

@@ -18,6 +18,8 @@ type lifter struct {
 	width        ir.Type
 	regs         []*ir.Reg
 	sp, capacity *ir.Reg
+	// slots says where accesses lie. No valid may test it, since the capacity can shrink.
+	slots *ir.Zone
 }
 
 // Lift returns the program as IR.
@@ -39,6 +41,7 @@ func Lift(program *guest.Program, opts guest.LiftOptions) *guest.Lifted {
 	}
 	m.Lasting.End = l.leastCapacity(graph)
 	l.capacity = m.AddReg(ir.Reg{Name: "capacity", Type: ir.U64, Field: "Capacity", Pinned: true, Min: m.Lasting.End})
+	l.slots = &ir.Zone{Name: "slots", Regions: []ir.Region{{Span: m.Lasting, Size: l.capacity}}}
 	return graph.Lift(&flow.Guest{Image: l.image, Machine: m, Initial: initial, Lift: l.instruction}, opts)
 }
 
@@ -133,21 +136,21 @@ func (l *lifter) useStack() {
 	switch l.in.Op {
 	case blackbox.PUSH:
 		l.When(l.Binary(ir.LeU, l.Get(l.capacity), l.Get(l.sp)), func() { l.Try(extend, "") })
-		l.Store(ir.Anywhere, l.Get(l.sp), l.wide(0))
+		l.Write(l.slots, ir.Anywhere, l.Get(l.sp), l.wide(0))
 		l.Set(l.sp, l.Immediate(ir.Add, l.Get(l.sp), 1))
 	case blackbox.POP:
 		l.Guard(l.Immediate(ir.Ne, l.Get(l.sp), 0))
 		l.Set(l.sp, l.Immediate(ir.Sub, l.Get(l.sp), 1))
-		l.setOperand(0, l.Load(ir.U64, ir.Anywhere, l.Get(l.sp)))
+		l.setOperand(0, l.Read(l.slots, ir.Anywhere, ir.U64, l.Get(l.sp)))
 	default:
 		index := l.operand(1)
 		if index.Imm >= l.capacity.Min {
 			l.Guard(l.Binary(ir.LtU, index, l.Get(l.capacity)))
 		}
 		if l.in.Op == blackbox.LOAD {
-			l.setOperand(0, l.Load(ir.U64, ir.Anywhere, index))
+			l.setOperand(0, l.Read(l.slots, ir.Anywhere, ir.U64, index))
 		} else {
-			l.Store(ir.Anywhere, index, l.operand(0))
+			l.Write(l.slots, ir.Anywhere, index, l.operand(0))
 		}
 	}
 }

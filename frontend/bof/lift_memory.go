@@ -42,7 +42,7 @@ func (l *lifter) makeZones() {
 }
 
 // check guards an access, and returns what that tells about it.
-func (l *lifter) check(zones [2]*ir.Zone, addr *ir.Value, onStack bool) ir.Class {
+func (l *lifter) check(zones [2]*ir.Zone, addr *ir.Value, onStack bool) (*ir.Zone, ir.Class) {
 	zone, class := zones[0], ir.Anywhere
 	if onStack {
 		zone, class = l.stack, ir.OnStack
@@ -50,18 +50,20 @@ func (l *lifter) check(zones [2]*ir.Zone, addr *ir.Value, onStack bool) ir.Class
 		zone, class = zones[1], ir.OffStack
 	}
 	l.Check(zone, class, addr, bof.WordSize)
-	return class
+	return zone, class
 }
 
 func (l *lifter) load(addr *ir.Value, onStack bool) *ir.Value {
-	return l.Load(ir.U64, l.check(l.loads, addr, onStack), addr)
+	zone, class := l.check(l.loads, addr, onStack)
+	return l.Read(zone, class, ir.U64, addr)
 }
 
 func (l *lifter) move(a, b *ir.Value) {
 	to, from := l.in.Operands[0], l.in.Operands[1]
 	switch {
 	case l.in.Kinds[0] == bof.Memory:
-		l.Store(l.check(l.stores, a, to.Reg == bof.SP), a, b)
+		zone, class := l.check(l.stores, a, to.Reg == bof.SP)
+		l.Write(zone, class, a, b)
 	case l.in.Kinds[1] == bof.Memory:
 		l.set(to.Reg, l.load(b, from.Reg == bof.SP))
 	default:
@@ -97,7 +99,7 @@ func (l *lifter) push(values ...*ir.Value) {
 	l.Check(l.stack, ir.OnStack, l.Immediate(ir.Sub, sp, size), size)
 	for _, v := range values {
 		sp = l.Immediate(ir.Sub, sp, bof.WordSize)
-		l.Store(ir.OnStack, sp, v)
+		l.Write(l.stack, ir.OnStack, sp, v)
 	}
 	l.set(bof.SP, sp)
 }
@@ -106,7 +108,7 @@ func (l *lifter) pop(count int) (values []*ir.Value) {
 	sp := l.get(bof.SP)
 	l.Check(l.stack, ir.OnStack, sp, uint64(count)*bof.WordSize)
 	for range count {
-		values, sp = append(values, l.Load(ir.U64, ir.OnStack, sp)), l.Immediate(ir.Add, sp, bof.WordSize)
+		values, sp = append(values, l.Read(l.stack, ir.OnStack, ir.U64, sp)), l.Immediate(ir.Add, sp, bof.WordSize)
 	}
 	l.set(bof.SP, sp)
 	return values

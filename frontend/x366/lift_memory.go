@@ -46,7 +46,7 @@ func (l *lifter) write(in *x366.Instruction, o x366.Operand, v *ir.Value) {
 }
 
 // check guards an access, and returns what that tells about it.
-func (l *lifter) check(zone *ir.Zone, addr *ir.Value, t ir.Type, onStack bool) ir.Class {
+func (l *lifter) check(zone *ir.Zone, addr *ir.Value, t ir.Type, onStack bool) (*ir.Zone, ir.Class) {
 	class := ir.Anywhere
 	if onStack {
 		zone, class = l.stack, ir.OnStack
@@ -54,11 +54,12 @@ func (l *lifter) check(zone *ir.Zone, addr *ir.Value, t ir.Type, onStack bool) i
 		class = ir.Private
 	}
 	l.Check(zone, class, addr, t.Bits()/8)
-	return class
+	return zone, class
 }
 
 func (l *lifter) load(addr *ir.Value, t ir.Type, onStack bool) *ir.Value {
-	return l.Load(t, l.check(l.loads, addr, t, onStack), addr)
+	zone, class := l.check(l.loads, addr, t, onStack)
+	return l.Read(zone, class, t, addr)
 }
 
 func (l *lifter) store(addr, v *ir.Value, onStack bool) {
@@ -66,5 +67,6 @@ func (l *lifter) store(addr, v *ir.Value, onStack bool) {
 	if v.Type == ir.U8 {
 		zone = l.byteStores
 	}
-	l.Store(l.check(zone, addr, v.Type, onStack), addr, v)
+	zone, class := l.check(zone, addr, v.Type, onStack)
+	l.Write(zone, class, addr, v)
 }

@@ -52,3 +52,6 @@ func Passes() []Pass {
 		everywhere("schedule", schedule),
 	}
 }
+
+// PlainPasses returns the least that the back end needs. None of it optimises.
+func PlainPasses() []Pass { return []Pass{everywhere("constants", spellConstants)} }

@@ -17,14 +17,25 @@ func (m *Machine) Resize(capacity uint64) bool {
 	}
 	if capacity > uint64(len(m.slots)) {
 		grown := make([]uint64, max(capacity, min(2*uint64(len(m.slots)), m.MaxMemory()/slotSize)))
-		memory.EachUsedPage(m.Memory(), func(offset int, page []byte) { copy(memory.Raw(grown)[offset:], page) })
+		eachUsedPage(m.Slots(), func(at int, page []uint64) { copy(grown[at:], page) })
 		m.slots = grown
 	}
 	if capacity < m.Capacity {
-		memory.EachUsedPage(m.Memory()[capacity*slotSize:], func(_ int, page []byte) { clear(page) })
+		eachUsedPage(m.Slots()[capacity:], func(_ int, page []uint64) { clear(page) })
 	}
 	m.Capacity = capacity
 	return true
+}
+
+// eachUsedPage visits the pages of slots that are not all zero, so that the others need never be written.
+func eachUsedPage(slots []uint64, visit func(at int, page []uint64)) {
+	const pageSlots = memory.PageSize / slotSize
+	for at := 0; at < len(slots); at += pageSlots {
+		page := slots[at:min(at+pageSlots, len(slots))]
+		if len(page) < pageSlots || [pageSlots]uint64(page) != [pageSlots]uint64{} {
+			visit(at, page)
+		}
+	}
 }
 
 // Extend makes room for a push onto a full stack.

@@ -1,28 +1,13 @@
-// Package memory gives translated code unchecked access to guest memory. Every
-// access follows a guard or a proof that its address is valid, so a second
-// check by Go would only cost time. Interpreters use ordinary slices instead.
+// Package memory gives translated code its view of guest memory.
 //
-// Loads and stores stay below the cost of 20 at which Go still inlines a call
-// inside a very large function.
+// In an optimised module the view is unchecked: every access follows a guard or
+// a proof that its address is valid, so a second check by Go would only cost
+// time. In a plain module, or under the build tag plain, it is an ordinary slice,
+// as it always is for the interpreters.
+//
+// Unchecked loads and stores stay below the cost of 20 at which Go still inlines
+// a call inside a very large function.
 package memory
-
-import "unsafe"
-
-// Bytes is a view of byte-addressed memory.
-type Bytes struct{ base unsafe.Pointer }
-
-// BytesOf returns a view of data.
-func BytesOf(data []byte) Bytes { return Bytes{unsafe.Pointer(unsafe.SliceData(data))} }
-
-// Load8 reads a byte.
-func (m Bytes) Load8(addr uint64) uint8 { return *(*uint8)(unsafe.Add(m.base, addr)) }
-
-// Store8 writes a byte.
-func (m Bytes) Store8(addr uint64, v uint8) { *(*uint8)(unsafe.Add(m.base, addr)) = v }
-
-func (m Bytes) span(addr, size uint64) []byte {
-	return unsafe.Slice((*byte)(unsafe.Add(m.base, addr)), size)
-}
 
 // Repeat fills size bytes with the first period bytes among them.
 func (m Bytes) Repeat(addr, size, period uint64) {

@@ -1,4 +1,4 @@
-//go:build amd64 || arm64 || 386 || wasm
+//go:build !plain && (amd64 || arm64 || 386 || wasm)
 
 package memory
 

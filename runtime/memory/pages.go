@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"encoding/binary"
 	"os"
+	"reflect"
 	"runtime"
-	"unsafe"
 )
 
 // PageSize is the unit in which memory is searched for contents.
@@ -39,7 +39,7 @@ func eachUsedPage(data []byte, touched func(offset int) bool, visit func(offset 
 func touchedPages(data []byte) func(offset int) bool {
 	const worthAsking, presentOrSwapped = 1 << 20, 3 << 62
 	all := func(int) bool { return true }
-	start := uintptr(unsafe.Pointer(unsafe.SliceData(data)))
+	start := reflect.ValueOf(data).Pointer()
 	if runtime.GOOS != "linux" || len(data) < worthAsking || os.Getpagesize() != PageSize || start%PageSize != 0 {
 		return all
 	}

@@ -63,7 +63,11 @@ func (b *Benchmark) Run(ctx context.Context) (*Result, error) {
 		r.Interpreter = nil // That run may have waited for its input.
 	}
 	b.Progress("building")
-	executable, err := r.native.Executable(ctx, backend.ModuleOptions{Displays: driver.AllDisplays})
+	var executable string
+	err := r.native.OrPlainly(func() (err error) {
+		executable, err = r.native.Executable(ctx, backend.ModuleOptions{Displays: driver.AllDisplays})
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -90,9 +94,9 @@ func (b *Benchmark) interpret(ctx context.Context, r *Result, stdin io.Reader) e
 	if counted.Image.MaxSteps == 0 {
 		counted = counted.Counted(DefaultSteps)
 	}
-	return b.Files.Use(func(dir string) error {
+	return b.Files.Serve(func(dir string, beforeOpen func(string)) error {
 		started := time.Now()
-		h := host.New(host.Options{Args: b.Args, Stdin: stdin, Dir: dir, BeforeOpen: b.Files.Fetcher(dir), MaxMemory: b.MaxMemory, MaxFrames: b.Frames})
+		h := host.New(host.Options{Args: b.Args, Stdin: stdin, Dir: dir, BeforeOpen: beforeOpen, MaxMemory: b.MaxMemory, MaxFrames: b.Frames})
 		guest, err := counted.Interpreter(nil).Load(h, 0)
 		if err != nil {
 			return err

@@ -66,13 +66,24 @@ func (c *Case) Reference(steps uint64) (*Outcome, *driver.Guest, error) {
 	return want, c.Guest.Counted(steps), nil
 }
 
+// untranslated is what differs if there is no executable to run.
+const untranslated = "the translation"
+
 // Run checks the case with the executable that build would ship.
 func (c *Case) Run(ctx context.Context) (*Report, error) {
 	want, shipped, err := c.Reference(DefaultSteps)
 	if err != nil {
 		return nil, err
 	}
+	report := &Report{
+		File: c.Guest.Path, Machine: c.Guest.Machine, Status: want.Status,
+		Instructions: want.State.Steps, Frames: len(want.State.Frames),
+	}
 	executable, err := shipped.Executable(ctx, backend.ModuleOptions{Displays: driver.AllDisplays})
+	if driver.IsOurFault(err) {
+		report.Differences = []Difference{{untranslated, "ended", err.Error()}}
+		return report, nil
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -80,11 +91,7 @@ func (c *Case) Run(ctx context.Context) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-
-	report := &Report{
-		File: c.Guest.Path, Machine: c.Guest.Machine, Status: want.Status, Differences: Compare(want, got),
-		Instructions: want.State.Steps, Interpreted: got.State.Interpreted, Frames: len(want.State.Frames),
-	}
+	report.Differences, report.Interpreted = Compare(want, got), got.State.Interpreted
 	switch {
 	case want.atStepLimit:
 		report.Limit = "steps"

@@ -8,19 +8,14 @@ import (
 	"path/filepath"
 )
 
-// inPrivateDir calls run with private copies of the guest's files, and returns the files that are there afterwards.
-func (c *Case) inPrivateDir(run func(dir string) error) (map[string]stream, error) {
-	files := map[string]stream{}
-	return files, c.Files.Use(func(dir string) error {
-		if err := run(dir); err != nil {
-			return err
+// collectFiles records the files that a run has left in its directory.
+func (o *Outcome) collectFiles(dir string) error {
+	o.files = map[string]stream{}
+	return fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			o.files[name], err = readFile(filepath.Join(dir, name))
 		}
-		return fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
-			if err == nil && !entry.IsDir() {
-				files[name], err = readFile(filepath.Join(dir, name))
-			}
-			return err
-		})
+		return err
 	})
 }
 

@@ -12,6 +12,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/vm2go/vm2go/cmd/internal/driver"
+	"github.com/vm2go/vm2go/cmd/internal/evaluate"
+	"github.com/vm2go/vm2go/frontend/guest"
 	"github.com/vm2go/vm2go/runtime/engine"
 	"github.com/vm2go/vm2go/runtime/host"
 	"github.com/vm2go/vm2go/runtime/process"
@@ -25,7 +28,7 @@ type Outcome struct {
 	stdout, stderr stream
 	files          map[string]stream
 	atStepLimit    bool
-	// broken says why an executable left no state.
+	// broken says why a translation did not get to the end.
 	broken string
 	took   time.Duration
 }
@@ -44,60 +47,85 @@ func (s *stream) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// A session is a run on the interpreter that can be continued.
+// A session is a run in this process.
 type session struct {
 	*engine.Guest
-	outcome Outcome
-	frames  []uint64
+	// end is how the run ended.
+	end error
 }
 
-// interpretThen interprets for at most steps instructions, and calls more, unless it is nil, before the run is closed.
-func (c *Case) interpretThen(steps uint64, more func(*session)) (*Outcome, error) {
-	s := new(session)
+// inProcess loads a program, and lets drive run it.
+func (c *Case) inProcess(program engine.Loader, drive func(*session)) (*Outcome, error) {
+	o := new(Outcome)
 	started := time.Now()
-	files, err := c.inPrivateDir(func(dir string) error {
+	err := c.Files.Serve(func(dir string, beforeOpen func(string)) error {
+		var frames []uint64
 		h := host.New(host.Options{
-			Args: c.Args, Stdin: bytes.NewReader(c.Stdin), Stdout: &s.outcome.stdout, Stderr: &s.outcome.stderr,
-			Dir: dir, MaxMemory: c.MaxMemory, MaxFrames: c.Frames,
-			BeforeOpen: c.Files.Fetcher(dir),
+			Args: c.Args, Stdin: bytes.NewReader(c.Stdin), Stdout: &o.stdout, Stderr: &o.stderr,
+			Dir: dir, BeforeOpen: beforeOpen, MaxMemory: c.MaxMemory, MaxFrames: c.Frames,
 			OnFrame: func(frame host.Frame) error {
-				s.frames = append(s.frames, process.Checksum(frame))
+				frames = append(frames, process.Checksum(frame))
 				return nil
 			},
 		})
-		var err error
-		if s.Guest, err = c.Guest.Counted(steps).Interpreter(c.Observe).Load(h, 0); err != nil {
-			return err
+		loaded, err := program.Load(h, 0)
+		if err != nil {
+			return &Refusal{err}
 		}
-		var end error
-		if steps > 0 {
-			end = s.Run()
-		}
-		if more != nil {
-			more(s)
-		}
+		s := &session{Guest: loaded}
+		drive(s)
 		err = h.Close()
-		s.outcome.atStepLimit = host.IsStepLimit(end)
-		var message string
-		if s.outcome.Status, message = process.Describe(end); message != "" {
-			fmt.Fprintln(&s.outcome.stderr, message)
+		o.finish(s.end)
+		o.State = s.State()
+		o.State.Frames = frames
+		if err == nil && c.Files.Used() {
+			err = o.collectFiles(dir)
 		}
-		s.outcome.State = s.State()
-		s.outcome.State.Frames = s.frames
 		return err
 	})
-	s.outcome.files, s.outcome.took = files, time.Since(started)
-	return &s.outcome, err
+	o.took = time.Since(started)
+	return o, err
 }
 
-func (c *Case) interpret(steps uint64) (*Outcome, error) { return c.interpretThen(steps, nil) }
+// A Refusal is a machine's reason not to start a guest, such as arguments that do not fit.
+type Refusal struct{ error }
+
+func (o *Outcome) finish(end error) {
+	var violation *evaluate.Violation
+	if errors.As(end, &violation) {
+		o.broken = violation.Error()
+	}
+	o.atStepLimit = host.IsStepLimit(end)
+	var message string
+	if o.Status, message = process.Describe(end); message != "" {
+		fmt.Fprintln(&o.stderr, message)
+	}
+}
+
+// interpretThen interprets for at most steps instructions, and calls more before the run is closed.
+func (c *Case) interpretThen(steps uint64, more func(*session)) (*Outcome, error) {
+	return c.inProcess(c.Guest.Counted(steps).Interpreter(c.Observe), func(s *session) {
+		if steps > 0 {
+			s.end = s.Run()
+		}
+		more(s)
+	})
+}
+
+func (c *Case) interpret(steps uint64) (*Outcome, error) {
+	return c.interpretThen(steps, func(*session) {})
+}
+
+// Evaluate runs the IR of a guest in this process.
+func (c *Case) Evaluate(g *driver.Guest, lifted *guest.Lifted, want *Outcome) (*Outcome, error) {
+	return c.inProcess(evaluate.Program(g.Interpreted(), lifted, want.State.Steps), func(s *session) { s.end = s.Run() })
+}
 
 // Execute runs a built guest, which stops after steps instructions unless that is 0.
 // The interpreter's outcome says how long it may take before it counts as stuck.
 func (c *Case) Execute(ctx context.Context, command []string, steps uint64, want *Outcome) (*Outcome, error) {
 	o := &Outcome{State: new(engine.State)}
-	var err error
-	o.files, err = c.inPrivateDir(func(dir string) error {
+	err := c.Files.Use(func(dir string) error {
 		stateFile := filepath.Join(filepath.Dir(dir), "state")
 		limited, cancel := context.WithTimeout(ctx, patience+10*want.took)
 		defer cancel()
@@ -114,7 +142,7 @@ func (c *Case) Execute(ctx context.Context, command []string, steps uint64, want
 		switch {
 		case err == nil:
 			o.State, err = engine.DecodeState(data)
-			return err
+			return errors.Join(err, o.collectFiles(dir))
 		case limited.Err() != nil:
 			o.broken = "never ended"
 		default:

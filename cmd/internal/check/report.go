@@ -37,6 +37,10 @@ func (r *Report) String() string {
 		return out.String()
 	}
 
+	if first := r.Differences[0]; first.What == untranslated {
+		say("  %s", first.Native)
+		return out.String()
+	}
 	list("at the end:", r.Differences)
 	d := r.Divergence
 	if d == nil {

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -18,8 +17,6 @@ import (
 	"github.com/vm2go/vm2go/frontend"
 	"github.com/vm2go/vm2go/frontend/diag"
 	"github.com/vm2go/vm2go/frontend/guest"
-	"github.com/vm2go/vm2go/ir"
-	"github.com/vm2go/vm2go/ir/opt"
 	"github.com/vm2go/vm2go/runtime/host"
 )
 
@@ -32,8 +29,9 @@ type Guest struct {
 	// Path is the file's name in messages, and Data its contents.
 	Path string
 	Data []byte
-	// tamper lets tests plant a miscompilation, before the passes or before the last two.
-	tamper func(p *ir.Program, optimised bool)
+	// Plain asks for a translation with no optimising pass, and with Go's own checks on guest memory.
+	Plain  bool
+	tamper Tamper
 }
 
 // Load reads and loads a file. The guest is nil if the diagnostics hold an error.
@@ -95,39 +93,6 @@ func (g *Guest) Counted(maxSteps uint64) *Guest {
 	return &counted
 }
 
-// Tampered returns the same guest with a fault planted in its translation. Outside tests, tamper is nil.
-func (g *Guest) Tampered(tamper func(p *ir.Program, optimised bool)) *Guest {
-	tampered := *g
-	tampered.tamper = tamper
-	return &tampered
-}
-
-// Translate lifts and optimises the guest.
-func (g *Guest) Translate(opts guest.LiftOptions) (*backend.Unit, error) {
-	lifted := frontend.Lift(g.Program, opts)
-	for i, pass := range opt.Passes() {
-		if g.tamper != nil && (i == 0 || pass.Name == "lower") {
-			g.tamper(lifted.Program, i > 0)
-		}
-		pass.Run(lifted.Program)
-	}
-	if err := lifted.Verify(); err != nil {
-		return nil, fmt.Errorf("internal error in translating %s (--interp still runs it): %w", g.Path, err)
-	}
-	unit := &backend.Unit{Program: lifted.Program, Image: &g.Image, Code: lifted.Code, Draws: lifted.Draws}
-	unit.File, unit.Line = g.Positions()
-	return unit, nil
-}
-
-// Positions returns the file and the lines that generated code points to. Without
-// a source, an instruction's address stands in for its line.
-func (g *Guest) Positions() (file string, line func(pc uint64) int) {
-	if g.Lines == nil {
-		return filepath.Base(g.Path), func(pc uint64) int { return int(min(max(pc, 1), math.MaxInt32/2)) }
-	}
-	return g.Image.Source, g.LineAt
-}
-
 // AllDisplays lists the live displays that a shipped executable has, if its guest draws.
 var AllDisplays = []string{"terminal", "browser"}
 
@@ -163,5 +128,5 @@ func (g *Guest) Build(ctx context.Context, target toolchain.Target, opts backend
 // Executable returns the path of the guest's executable for this system, from the cache if it is there.
 func (g *Guest) Executable(ctx context.Context, opts backend.ModuleOptions) (string, error) {
 	build := func() ([]byte, error) { return g.Build(ctx, toolchain.Native, opts) }
-	return toolchain.Cached(fmt.Appendf(nil, "%q %#v %#v %p", filepath.Base(g.Path), g.Image, opts, g.tamper), build)
+	return toolchain.Cached(fmt.Appendf(nil, "%q %#v %#v %t %p", filepath.Base(g.Path), g.Image, opts, g.Plain, g.tamper), build)
 }

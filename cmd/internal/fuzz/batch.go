@@ -22,9 +22,11 @@ import (
 
 // The limits are a safety net, for the odd program that has broken its own loop.
 const (
-	stepLimit   = 500_000
-	frameLimit  = 3
-	memoryLimit = 64 << 20
+	stepLimit = 500_000
+	// The evaluator runs each program many times, so it stops sooner.
+	fastStepLimit = 10_000
+	frameLimit    = 3
+	memoryLimit   = 64 << 20
 )
 
 // A result is what checking one program showed.
@@ -41,19 +43,52 @@ type result struct {
 	unit *backend.Unit
 }
 
-func (f *Fuzzer) load(s subject) (*driver.Guest, error) {
-	g, diagnostics := driver.Parse(s.Name, []byte(s.Source), s.Options)
-	if g != nil && s.Stripped {
-		g.SetDebug("", nil, nil)
-		g, diagnostics = driver.Parse("program", frontend.Write(g.Program), s.Options)
+// binary returns the file that a program is checked as, if that is not its source.
+func (s subject) binary() ([]byte, error) {
+	if !s.Stripped && s.Damage == nil {
+		return nil, nil
 	}
+	g, diagnostics := driver.Parse(s.Name, []byte(s.Source), s.Options)
 	if g == nil {
 		return nil, diagnostics
 	}
+	if s.Stripped {
+		g.SetDebug("", nil, nil)
+	}
+	whole := frontend.Write(g.Program)
+	if s.Damage == nil {
+		return whole, nil
+	}
+	damaged := slices.Clone(whole)
+	for _, edit := range s.Damage {
+		copy(damaged[min(edit.At, len(damaged)):], edit.Bytes)
+	}
+	if g, _ = driver.Parse(binaryName, damaged, s.Options); g == nil {
+		return whole, nil
+	}
+	return damaged, nil
+}
+
+const binaryName = "program"
+
+func (f *Fuzzer) load(s subject) (*driver.Guest, error) {
+	name := binaryName
+	data, err := s.binary()
+	if err != nil {
+		return nil, err
+	}
+	if data == nil {
+		name, data = s.Name, []byte(s.Source)
+	}
+	g, diagnostics := driver.Parse(name, data, s.Options)
+	if g == nil {
+		return nil, diagnostics
+	}
+	g.Plain = f.Plain
 	return g.Tampered(f.tamper), nil
 }
 
-// prepare interprets and translates a program.
+// prepare interprets and translates a program. In a fast run, that checks it too.
 func (f *Fuzzer) prepare(s subject, r *result) error {
 	g, err := f.load(s)
 	if r.invalid = err; err != nil {
@@ -65,14 +100,29 @@ func (f *Fuzzer) prepare(s subject, r *result) error {
 			r.executed[g.Image.Bytes[pc]] = true
 		}
 	}
-	if r.want, g, err = r.c.Reference(stepLimit); err != nil {
+	r.want, g, err = r.c.Reference(f.stepLimit())
+	if errors.As(err, new(*check.Refusal)) {
+		return nil // A damaged header has left no room for the arguments.
+	}
+	if err != nil {
 		return err
 	}
 	// Emitted packages poll, so some programs do too.
-	if r.unit, err = g.Translate(guest.LiftOptions{Poll: s.seed%16 == 0 || !f.target().Preemptive()}); err != nil {
+	opts := guest.LiftOptions{Poll: s.seed%16 == 0 || !f.target().Preemptive()}
+	if f.Fast {
+		return r.evaluate(g, opts)
+	}
+	if r.unit, err = g.Translate(opts); err != nil {
 		r.problem = err.Error()
 	}
 	return nil
+}
+
+func (f *Fuzzer) stepLimit() uint64 {
+	if f.Fast {
+		return fastStepLimit
+	}
+	return stepLimit
 }
 
 func inParallel(count int, do func(i int) error) error {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 
 	"golang.org/x/tools/txtar"
@@ -32,9 +33,16 @@ func (f Finding) fixture() []byte {
 	if f.Options.Original {
 		flags += " --original"
 	}
-	if f.Stripped || f.Options.Packed {
+	if binary, _ := f.binary(); f.Damage != nil { // A finding always assembles.
+		script += fmt.Sprintf("# The binary is the source's, with some bytes changed.\nwrite program '%s'\n",
+			strings.ReplaceAll(strconv.QuoteToASCII(string(binary)), "'", "''"))
+		file = binaryName
+	} else if f.Stripped || f.Options.Packed {
 		script += fmt.Sprintf("exec vm2go asm%s --packed=%t --strip=%t %s -o program\n", flags, f.Options.Packed, f.Stripped, file)
-		file = "program"
+		file = binaryName
+	}
+	if f.plain {
+		flags += " --plain"
 	}
 	if f.Options.WordIO {
 		flags += " --word-io"

@@ -7,14 +7,15 @@ import (
 	"context"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/vm2go/vm2go/backend/toolchain"
+	"github.com/vm2go/vm2go/cmd/internal/driver"
 	"github.com/vm2go/vm2go/cmd/internal/generate"
-	"github.com/vm2go/vm2go/ir"
 )
 
 const (
@@ -32,11 +33,15 @@ type Fuzzer struct {
 	// Count and Time end the run, unless they are 0.
 	Count int
 	Time  time.Duration
+	// Fast evaluates the IR after each pass, in place of building the Go.
+	Fast bool
+	// Plain checks the translations that --plain makes.
+	Plain bool
 	// Progress, if not nil, sees the summary after each batch.
 	Progress func(*Summary)
 
 	// Only this package's tests can set these. Tamper plants a miscompilation.
-	tamper   func(p *ir.Program, optimised bool)
+	tamper   driver.Tamper
 	emulator emulator
 }
 
@@ -59,6 +64,9 @@ type Finding struct {
 	subject
 	// Problem is the first difference.
 	Problem string
+	// Number counts the run's programs, up to and including this one.
+	Number int
+	plain  bool
 }
 
 // Run checks programs until the count or the time is used up, or ctx ends.
@@ -66,30 +74,37 @@ func (f *Fuzzer) Run(ctx context.Context) (*Summary, error) {
 	summary := &Summary{started: time.Now(), byMachine: map[string]*tally{}, machines: f.Machines}
 	var mu sync.Mutex
 	seed, made := f.Seed, 0
-	nextBatch := func() (batch []subject) {
+	// nextBatch returns the seeds of some programs, and how many came before them.
+	nextBatch := func() (seeds []uint64, first int) {
 		mu.Lock()
 		defer mu.Unlock()
 		if f.Time != 0 && made > 0 && time.Since(summary.started) >= f.Time || len(summary.Findings) >= mostFindings {
-			return nil
+			return nil, made
 		}
-		for ; len(batch) < batchSize && (f.Count == 0 || made < f.Count); made++ {
-			batch = append(batch, subject{generate.New(f.Machines[made%len(f.Machines)], seed), seed})
+		for first = made; len(seeds) < batchSize && (f.Count == 0 || made < f.Count); made++ {
+			seeds = append(seeds, seed)
 			seed = nextSeed(seed)
 		}
-		return batch
+		return seeds, first
 	}
-
 	// A second batch fills the time in which the first links and runs.
 	workers, ctx := errgroup.WithContext(ctx)
 	for range min(runtime.NumCPU(), 2) {
 		workers.Go(func() error {
-			for batch := nextBatch(); batch != nil; batch = nextBatch() {
+			for seeds, first := nextBatch(); seeds != nil; seeds, first = nextBatch() {
+				batch := make([]subject, len(seeds))
+				for i, seed := range seeds {
+					batch[i] = subject{generate.New(f.Machines[(first+i)%len(f.Machines)], seed), seed}
+				}
 				results, err := f.checkBatch(ctx, batch)
-				if err != nil {
+				if err = cmp.Or(err, ctx.Err()); err != nil {
 					return err
 				}
 				mu.Lock()
-				if summary.add(batch, results); f.Progress != nil {
+				for i, r := range results {
+					summary.add(Finding{subject: batch[i], Number: first + i + 1, plain: f.Plain}, r)
+				}
+				if f.Progress != nil {
 					f.Progress(summary)
 				}
 				mu.Unlock()
@@ -98,6 +113,7 @@ func (f *Fuzzer) Run(ctx context.Context) (*Summary, error) {
 		})
 	}
 	err := workers.Wait()
+	slices.SortFunc(summary.Findings, func(a, b Finding) int { return a.Number - b.Number })
 	summary.Findings = summary.Findings[:min(len(summary.Findings), mostFindings)]
 	return summary, err
 }

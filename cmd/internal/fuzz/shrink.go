@@ -8,7 +8,11 @@ import (
 
 // Shrink deletes lines from a finding for as long as the engines still differ.
 func (f *Fuzzer) Shrink(ctx context.Context, finding Finding) (Finding, error) {
-	const mostRounds, width = 40, 16
+	const width = 16
+	mostRounds := 40
+	if f.Fast {
+		mostRounds = 2000
+	}
 	lines := slices.Collect(strings.Lines(finding.Source))
 	// Labels stay until nothing names them, so that most deletions still assemble.
 	without := func(lines []string, gone func(i int) bool) (kept []string) {
@@ -24,7 +28,8 @@ func (f *Fuzzer) Shrink(ctx context.Context, finding Finding) (Finding, error) {
 	}
 
 	chunk, from := max(len(lines)/width, 1), 0
-	for round := 0; round < mostRounds && chunk > 0; round++ {
+	sizeBefore := len(lines)
+	for round := 0; round < mostRounds && chunk > 0 && ctx.Err() == nil; round++ {
 		// Each candidate drops one chunk. If several can go, the next batch tries dropping them together.
 		var starts []int
 		var candidates [][]string
@@ -58,7 +63,11 @@ func (f *Fuzzer) Shrink(ctx context.Context, finding Finding) (Finding, error) {
 			}
 		}
 		if from = max(from, 0); from >= len(lines) {
-			chunk, from = chunk/2, 0
+			// Once single lines have gone, others may have become needless.
+			if chunk > 1 || len(lines) == sizeBefore {
+				chunk /= 2
+			}
+			from, sizeBefore = 0, len(lines)
 		}
 	}
 	return finding, nil

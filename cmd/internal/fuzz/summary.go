@@ -23,26 +23,25 @@ type tally struct {
 	executed         [256]bool
 }
 
-func (s *Summary) add(batch []subject, results []result) {
-	for i, r := range results {
-		machine := batch[i].Options.Machine
-		if s.byMachine[machine] == nil {
-			s.byMachine[machine] = new(tally)
-		}
-		t := s.byMachine[machine]
-		s.Programs++
-		if t.programs++; r.stayed {
-			t.stayed++
-		}
-		for opcode, executed := range r.executed {
-			t.executed[opcode] = t.executed[opcode] || executed
-		}
-		if r.invalid != nil {
-			r.problem = "the generated source does not assemble: " + r.invalid.Error()
-		}
-		if r.problem != "" {
-			s.Findings = append(s.Findings, Finding{batch[i], r.problem})
-		}
+// add counts a program, which is a finding if its result has a problem.
+func (s *Summary) add(program Finding, r result) {
+	machine := program.Options.Machine
+	if s.byMachine[machine] == nil {
+		s.byMachine[machine] = new(tally)
+	}
+	t := s.byMachine[machine]
+	s.Programs++
+	if t.programs++; r.stayed {
+		t.stayed++
+	}
+	for opcode, executed := range r.executed {
+		t.executed[opcode] = t.executed[opcode] || executed
+	}
+	if program.Problem = r.problem; r.invalid != nil {
+		program.Problem = "the generated source does not assemble: " + r.invalid.Error()
+	}
+	if program.Problem != "" {
+		s.Findings = append(s.Findings, program)
 	}
 }
 

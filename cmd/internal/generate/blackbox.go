@@ -42,6 +42,8 @@ func (b *blackboxWriter) program() {
 	}
 }
 
+func (b *blackboxWriter) damage() Edit { return b.damagedCode(3, 3) }
+
 func (b *blackboxWriter) define(label string) { b.say(".%s:", label) }
 func (b *blackboxWriter) jump(label string)   { b.say("JMP %s", label) }
 func (b *blackboxWriter) register() string    { return pick(b.writer, b.registers...) }

@@ -1,7 +1,9 @@
 package generate
 
 import (
+	"encoding/binary"
 	"fmt"
+	"math"
 
 	"github.com/vm2go/vm2go/runtime/bof"
 )
@@ -11,7 +13,9 @@ type bofWriter struct {
 	*writer
 	callable int
 	// slots is the size of the current frame in words, while sp is at its bottom.
-	slots            int
+	slots int
+	// arguments is the number of words above the return address that the function may use.
+	arguments        int
 	leaks, popsFlags bool
 	data             []string
 }
@@ -38,6 +42,8 @@ func (b *bofWriter) program() {
 	for b.callable = 0; b.callable < functions; b.callable++ {
 		b.function()
 	}
+	b.callable = 0
+	b.writeLater()
 	b.say("text: / db \"text\", 0, 0, 0, 0 / scratch: / dqw %s", b.numbers(2*scratchSize/8, 64))
 	for _, line := range b.data {
 		b.say("%s", line)
@@ -57,7 +63,7 @@ func (b *bofWriter) framed(low, high int) {
 func (b *bofWriter) function() {
 	name, done := fmt.Sprint("f", b.callable), b.label()
 	b.define(name)
-	if b.slots = 0; b.chance(40) {
+	if b.slots, b.arguments = 0, 0; b.chance(40) {
 		b.say("cmp r1, 0 / jle $%s", done)
 		for range b.between(1, 2) {
 			b.say("push r1 / dec r1 / call $%s", name)
@@ -67,6 +73,18 @@ func (b *bofWriter) function() {
 	}
 	b.framed(1, 4)
 	b.say("%s: / ret", done)
+}
+
+func (b *bofWriter) damage() Edit {
+	const padding = 4096
+	header, entryAt := 24, 16
+	if b.Options.Packed {
+		header, entryAt = 17, 9
+	}
+	if b.chance(20) {
+		return Edit{entryAt, binary.LittleEndian.AppendUint16(nil, uint16(header+padding+b.between(-3, 90)))}
+	}
+	return b.damagedCode(header+padding, 5)
 }
 
 func (b *bofWriter) define(label string) { b.say("%s:", label) }
@@ -83,6 +101,11 @@ func (b *bofWriter) at(base string, offset int) string {
 }
 
 func (b *bofWriter) jumpSometimes(label string) {
+	if b.rarely(30) {
+		// A branch on which sp is a known number. The heap starts 16 bytes above the stack.
+		b.say("syscall 2 / mov r7, %d / sub r1, r7 / cmp sp, r1 / %s $%s", 16+8*b.IntN(5), pick(b.writer, "jne", "je", "jl"), label)
+		return
+	}
 	if b.chance(75) {
 		b.say("cmp %s, %s", b.register(), pick(b.writer, b.register(), b.immediate()))
 	}
@@ -111,6 +134,14 @@ func (b *bofWriter) pushed(before, after string) {
 
 func (b *bofWriter) simple() {
 	switch roll := b.IntN(100); {
+	case roll < 3 && b.careless:
+		b.farAccess()
+	case roll < 6 && b.mayCallForMore():
+		b.callCycle()
+	case roll < 12 && b.mayCallForMore():
+		b.callWithArguments()
+	case roll < 20:
+		b.tightLoop()
 	case roll < 55:
 		b.operation()
 	case roll < 60:
@@ -187,6 +218,9 @@ func (b *bofWriter) pointAtEdge(register string, back int) {
 // sweep writes a loop that fills, copies or sums consecutive memory. A wild one starts near the edge of a region.
 func (b *bofWriter) sweep(wild bool) {
 	stride, rounds, top := pick(b.writer, 8, 8, -8, 4, 1), b.between(1, 14), b.label()
+	if wild && b.chance(30) {
+		stride = pick(b.writer, 0x3FFF, -0x3FFF, 0x4000, 1<<20, 3)
+	}
 	if b.point("r8"); wild {
 		b.pointAtEdge("r7", stride*b.IntN(rounds+1))
 	} else {
@@ -196,9 +230,19 @@ func (b *bofWriter) sweep(wild bool) {
 	if b.chance(50) {
 		b.say("mov r1, 3 / and r1, r4 / add %s, r1", pick(b.writer, "r3", "r7", "r8"))
 	}
+	ending := "dec r3 / cmp r3, 0"
+	goOn := pick(b.writer, "jne", "jg", "jge")
+	if b.chance(30) {
+		// The loop runs to a bound, which it may step over, or which is half of all addresses away.
+		b.say("mul r3, r2 / add r3, r7")
+		if b.rarely(40) {
+			b.say("mov r1, %d / add r3, r1", pick(b.writer, int64(1), -1, math.MinInt64))
+		}
+		ending, goOn = "cmp r7, r3", pick(b.writer, "jne", "jne", "jl", "jle", "jg")
+	}
 	b.say("%s: / %s / add r7, r2 / add r8, r2", top,
 		pick(b.writer, "mov [r7], r5", "mov r5, [r8] / mov [r7], r5", "mov r5, [r7] / add r6, r5", "add r5, r3 / mov [r7], r5"))
-	b.say("dec r3 / cmp r3, 0 / %s $%s", pick(b.writer, "jne", "jg", "jge"), top)
+	b.say("%s / %s $%s", ending, goOn, top)
 }
 
 func (b *bofWriter) tableJump() {

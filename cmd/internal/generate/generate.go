@@ -1,9 +1,10 @@
 // Package generate writes random guest programs that end by themselves, for
 // differential testing. The same machine and seed always give the same program.
 //
-// Most programs are well behaved, so that they stay in translated code and
-// exercise the optimiser: they have the loops, frames and idioms that its passes
-// look for. The rest each do something odd, such as fault or rewrite their code.
+// About half the programs are well behaved, so that they stay in translated code
+// and exercise the optimiser: they have the loops, frames and idioms that its
+// passes look for. The others break what a pass would like to assume: they have
+// careless habits throughout, or a few odd statements, or a damaged binary.
 package generate
 
 import (
@@ -21,8 +22,16 @@ type Program struct {
 	Options guest.Options
 	// Stripped asks for the program to be checked as a binary, without what its source tells.
 	Stripped bool
-	Args     []string
-	Stdin    string
+	// Damage asks for it to be checked as a binary with these changes, if that still loads.
+	Damage []Edit
+	Args   []string
+	Stdin  string
+}
+
+// An Edit overwrites bytes of a binary, as far as it goes.
+type Edit struct {
+	At    int
+	Bytes []byte
 }
 
 // A machine writes one machine's statements. The writer arranges them.
@@ -34,6 +43,8 @@ type machine interface {
 	// oddity writes a statement that may fault, or leave translated code.
 	oddity()
 
+	// damage returns a change to the finished program's header or code.
+	damage() Edit
 	define(label string)
 	jump(label string)
 	// jumpSometimes jumps on some condition.
@@ -48,7 +59,11 @@ var machines = map[string]func(*writer) machine{
 
 // New returns the program for a machine and a seed.
 func New(machineName string, seed uint64) Program {
-	w := &writer{Rand: rand.New(rand.NewPCG(seed, 0x766D32676F))}
+	return write(machineName, rand.NewPCG(seed, 0x766D32676F))
+}
+
+func write(machineName string, source rand.Source) Program {
+	w := &writer{Rand: rand.New(source)}
 	w.Options = guest.Options{Machine: machineName, Original: w.chance(15)}
 	if w.chance(12) {
 		w.Options.MaxSteps = uint64(pick(w, 1+w.IntN(400), 1_000_000))
@@ -56,10 +71,16 @@ func New(machineName string, seed uint64) Program {
 	if w.Stripped = w.chance(25); w.chance(22) {
 		w.oddities = 1 + w.IntN(2)
 	}
-	w.large = w.IntN(120) == 0
+	w.large = w.IntN(300) == 1
+	w.careless = w.chance(30)
 	w.machine = machines[machineName](w)
 	w.machine.program()
 	w.Source = w.text.String()
+	if w.chance(10) {
+		for range w.between(1, 3) {
+			w.Damage = append(w.Damage, w.machine.damage())
+		}
+	}
 	return w.Program
 }
 
@@ -72,6 +93,10 @@ type writer struct {
 	oddities int
 	// large asks for one block that is too long for one Go function.
 	large bool
+	// careless lets ordinary statements do what may not be meant: reach past a frame, or test and move SP.
+	careless bool
+	// later writes the functions that statements have called for.
+	later []func()
 	// depth is the nesting of the block being written.
 	depth int
 }
@@ -105,6 +130,36 @@ func (w *writer) say(format string, args ...any) {
 func (w *writer) label() string {
 	w.labels++
 	return fmt.Sprintf("l%d", w.labels)
+}
+
+// rarely is chance in a careless program, and else false.
+func (w *writer) rarely(percent int) bool { return w.careless && w.chance(percent) }
+
+// writeLater writes the functions that have been put off, and those that they call for.
+func (w *writer) writeLater() {
+	for i := 0; i < len(w.later); i++ {
+		w.later[i]()
+	}
+}
+
+// mayCallForMore bounds the number of functions that are put off.
+func (w *writer) mayCallForMore() bool { return len(w.later) < 3 }
+
+// cycle returns the labels of functions that are to call each other in turn.
+func (w *writer) cycle(function func(name string, members []string, next string)) (members []string) {
+	for range w.between(2, 3) {
+		members = append(members, w.label())
+	}
+	for i, name := range members {
+		w.later = append(w.later, func() { function(name, members, members[(i+1)%len(members)]) })
+	}
+	return members
+}
+
+// damagedCode changes a byte of the code that starts at an offset, with about so many bytes a line.
+func (w *writer) damagedCode(start, bytesPerLine int) Edit {
+	at := start + w.IntN(bytesPerLine*strings.Count(w.Source, "\n"))
+	return Edit{at, []byte{byte(pick(w, w.IntN(11), w.IntN(11), w.IntN(0x72), w.IntN(256)))}}
 }
 
 // body writes a function's block of low to high statements, or the large one.

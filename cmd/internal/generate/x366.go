@@ -1,7 +1,9 @@
 package generate
 
 import (
+	"encoding/binary"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/vm2go/vm2go/runtime/x366"
@@ -13,15 +15,30 @@ const scratchSize = 192
 type x366Writer struct {
 	*writer
 	memorySize int
-	// callable is the number of functions that the code being written may call, and slots the size of its frame in words.
-	callable, slots int
+	// callable is the number of numbered functions that the code being written may call.
+	callable int
+	frame    frame
 	// leaks is set if the program may take the addresses of stack slots.
 	leaks bool
-	data  []string
+	// pointer is the register that the program's frames are reached through.
+	pointer string
+	// reserved is a register that operations leave alone, or "".
+	reserved string
+	data     []string
+}
+
+// A frame describes the stack of the function being written, in bytes.
+type frame struct {
+	// locals lie below the saved frame pointer, and arguments above the return address.
+	locals, arguments int
+	// height is how far SP has gone down since the function was entered.
+	height int
+	// pointed is set if the frame pointer has been set up.
+	pointed bool
 }
 
 func newX366(w *writer) machine {
-	x := &x366Writer{writer: w, memorySize: pick(w, 4, 4, 16) << 10, leaks: w.chance(25)}
+	x := &x366Writer{writer: w, memorySize: pick(w, 4, 4, 16) << 10, leaks: w.chance(35), pointer: "BP"}
 	if w.large {
 		x.memorySize = 16 << 10
 	}
@@ -41,48 +58,27 @@ func (x *x366Writer) program() {
 	if x.callable = functions; x.chance(50) {
 		x.prologue()
 	}
-	x.body(8, 18)
+	x.body(4, 14)
 	x.say("%s", pick(x.writer, "HLT", "SYSCALL EXIT"))
 	for x.callable = 0; x.callable < functions; x.callable++ {
 		x.function()
 	}
+	x.callable = 0
+	x.writeLater()
 	x.say(".RODATA / text: / DB \" -42 ok\", 0 / .DATA / scratch: / DW %s", x.numbers(scratchSize/2, 16))
 	for _, line := range x.data {
 		x.say("%s", line)
 	}
 }
 
-func (x *x366Writer) prologue() {
-	x.slots = x.between(1, 4)
-	x.say("PUSH BP / MOV BP, SP / SUB SP, %d", 2*x.slots)
-}
-
-// function writes one that may recurse as deep as AX says.
-func (x *x366Writer) function() {
-	name, done := fmt.Sprint("f", x.callable), x.label()
-	x.define(name)
-	recursive, framed := x.chance(40), x.chance(65)
-	if x.slots = 0; recursive {
-		x.say("CMP AX, 0 / JLE %s", done)
+func (x *x366Writer) damage() Edit {
+	if x.chance(50) {
+		return x.damagedCode(x366.CodeStart, 3)
 	}
-	if framed {
-		x.prologue()
-	}
-	for range x.between(1, 2) {
-		if recursive {
-			x.say("PUSH AX / DEC AX / CALL %s", name)
-			x.operation()
-			x.say("POP AX")
-		}
-	}
-	x.body(1, 6)
-	if x.chance(40) {
-		x.say("MOV AX, %d", x.IntN(2))
-	}
-	if framed {
-		x.say("MOV SP, BP / POP BP")
-	}
-	x.say("%s: / RET", done)
+	x.Args = []string{"A"}
+	field := pick(x.writer, x366.HeapStartAt, x366.HeapStartAt, x366.CodeEndAt, x366.ReadOnlyEndAt, x366.MemorySizeAt)
+	value := pick(x.writer, 0, x366.CodeStart+x.IntN(40), x366.CodeStart+x.IntN(300), x.memorySize-x.IntN(40), 1024<<x.IntN(5))
+	return Edit{field, binary.BigEndian.AppendUint16(nil, uint16(value))}
 }
 
 func (x *x366Writer) define(label string) { x.say("%s:", label) }
@@ -91,6 +87,12 @@ func (x *x366Writer) jump(label string)   { x.say("JMP %s", label) }
 func (x *x366Writer) condition() string { return pick(x.writer, "E", "NE", "L", "G", "LE", "GE") }
 
 func (x *x366Writer) jumpSometimes(label string) {
+	if x.rarely(30) {
+		// A branch on which SP is a known number, or one that is always or never taken.
+		x.say("CMP %s, %d", pick(x.writer, "SP", "SP", "SP", x.pointer), x.memorySize-pick(x.writer, x.frame.height+2, 2*x.IntN(12), 200))
+		x.say("J%s %s", pick(x.writer, "NE", "E", x.condition()), label)
+		return
+	}
 	if r := x.register(); x.chance(60) {
 		x.say("CMP %s, %s", r, pick(x.writer, x.register(), x.immediate()))
 	}
@@ -103,7 +105,9 @@ func (x *x366Writer) jumpSometimes(label string) {
 func (x *x366Writer) counter(rounds int, entersSideways bool) func(string) {
 	if !entersSideways && x.chance(50) {
 		x.say("MOV CX, %d / PUSH CX", rounds)
+		x.frame.height += 2
 		return func(label string) {
+			x.frame.height -= 2
 			more, done := x.label(), x.label()
 			x.say("POP CX / LOOP %s / JMP %s / %[1]s: / PUSH CX / JMP %[3]s / %[2]s:", more, done, label)
 		}
@@ -114,25 +118,44 @@ func (x *x366Writer) counter(rounds int, entersSideways bool) func(string) {
 	return func(label string) { x.say("DEC [%s] / JG %s", count, label) }
 }
 
-func (x *x366Writer) register() string  { return x366.RegisterNames[x.IntN(x366.SP)] }
+func (x *x366Writer) register() string {
+	if r := x366.RegisterNames[x.IntN(x366.SP)]; r != x.reserved {
+		return r
+	}
+	return "DX"
+}
+
 func (x *x366Writer) immediate() string { return fmt.Sprint(x.number(16)) }
+
 func (x *x366Writer) global() string {
+	if x.rarely(25) {
+		// The stack grows over this one, and it may be a slot of the present frame.
+		return fmt.Sprintf("[%d]", x.memorySize-pick(x.writer, 2, 2, 4, 4, 6, x.between(2, 16)))
+	}
 	return fmt.Sprintf("[scratch+%d]", pick(x.writer, 0, 2, 4, x.IntN(scratchSize-1)))
 }
 
 func (x *x366Writer) simple() {
 	switch roll := x.IntN(100); {
-	case roll < 58:
+	case roll < 40:
 		x.operation()
+	case roll < 48:
+		x.tightLoop()
+	case roll < 51 && x.careless:
+		x.farAccess()
+	case roll < 53 && x.mayCallForMore():
+		x.callCycle()
+	case roll < 59 && x.mayCallForMore():
+		x.callWithArguments()
 	case roll < 63:
-		x.say("PUSH %s", x.register())
-		x.operation()
-		x.say("POP %s", x.register())
+		x.pushed(x.register(), x.register(), x.operation)
 	case roll < 74 && x.callable > 0:
 		x.say("AND AX, %d / CALL f%d", pick(x.writer, 1, 3), x.IntN(x.callable))
 		if skip := x.label(); x.chance(40) {
 			x.say("CMP AX, 0 / JE %s / INC %s / %[1]s:", skip, x.register())
 		}
+	case roll < 74:
+		x.slotOperation()
 	case roll < 82:
 		x.sweep(false)
 	case roll < 84:
@@ -168,7 +191,7 @@ func (x *x366Writer) operand(kind x366.Kind) string {
 	case x366.Register:
 		return x.register()
 	case x366.ByteRegister:
-		return pick(x.writer, x366.ByteRegisterNames...)
+		return x366.ByteRegisterNames[slices.Index(x366.RegisterNames, x.register())]
 	case x366.Word:
 		return x.immediate()
 	case x366.Byte, x366.Count:
@@ -180,12 +203,14 @@ func (x *x366Writer) operand(kind x366.Kind) string {
 		return "[BX+SI]"
 	}
 	r := x.register()
-	switch inFrame := fmt.Sprintf("[BP-%d]", pick(x.writer, 2, 2*x.between(1, max(x.slots, 1)), x.between(2, max(2*x.slots, 2)))); {
-	case x.slots > 0 && x.leaks && x.chance(40):
-		x.say("LEA %s, %s", r, inFrame)
+	switch {
+	case x.hasSlots() && x.leaks && x.chance(30):
+		x.say("LEA %s, %s", r, x.slot())
 		return "[" + r + "]"
-	case x.slots > 0 && kind == x366.Relative && x.chance(70):
-		return inFrame
+	case x.hasSlots() && kind == x366.Relative && x.chance(70):
+		return x.slot()
+	case x.rarely(10):
+		x.say("AND %s, 6 / ADD %[1]s, %d", r, x.memorySize-48)
 	case x.chance(60):
 		x.say("AND %s, 63 / ADD %[1]s, %s", r, pick(x.writer, "scratch+32", "scratch+32", "0x4020"))
 	default:

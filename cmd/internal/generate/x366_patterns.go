@@ -2,6 +2,7 @@ package generate
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/vm2go/vm2go/runtime/x366"
@@ -11,9 +12,12 @@ import (
 func (x *x366Writer) sweep(wild bool) {
 	size, rounds, top, done := x.between(1, 2), x.between(1, 20), x.label(), x.label()
 	stride := pick(x.writer, size, size, -size, 2*size)
+	if wild && x.chance(30) {
+		stride = pick(x.writer, 0x3FFF, 0x4000, -0x3FFF, 0x7FFF, 0x1000, 257, 3)
+	}
 	start := func() string {
 		if wild {
-			return fmt.Sprint(x.edge() - stride*x.IntN(rounds+1))
+			return fmt.Sprint(uint16(x.edge() - stride*x.IntN(rounds+1)))
 		}
 		return fmt.Sprintf("scratch+%d", x.between(56, 70))
 	}
@@ -23,7 +27,8 @@ func (x *x366Writer) sweep(wild bool) {
 	}
 	ending := x.IntN(4)
 	if ending >= 2 {
-		x.say("LEA BX, [DI%+d]", stride*rounds)
+		// A bound between two steps is one that JNE steps over.
+		x.say("MOV BX, DI / ADD BX, %d", int16(stride*rounds+pick(x.writer, 0, 0, 0, x.stray(1))))
 	}
 	goOn, stop := pick(x.writer, "L", "LE", "NE"), "GE"
 	if stride < 0 {
@@ -37,6 +42,62 @@ func (x *x366Writer) sweep(wild bool) {
 		[]string{1: "AL", 2: "AX"}[size])
 	x.say("ADD DI, %d / ADD SI, %[1]d", stride)
 	x.say([]string{"LOOP %[1]s", "DEC CX / JG %[1]s", "CMP DI, BX / J%[2]s %[1]s", "JMP %[1]s / %[3]s:"}[ending], top, goOn, done)
+}
+
+// stray returns a small number in a careless program, and else 0.
+func (x *x366Writer) stray(most int) int {
+	if !x.careless {
+		return 0
+	}
+	return x.between(-most, most)
+}
+
+// tightLoop writes a loop of a few operations, some of them skipped, which the loop passes can take.
+// It may have a second way in, and share its slots and globals with what comes after.
+func (x *x366Writer) tightLoop() {
+	top, side := x.label(), x.label()
+	x.say("MOV CX, %d", x.between(1, 12))
+	x.reserved = "CX"
+	sideways := x.chance(10)
+	if sideways {
+		x.jumpSometimes(side)
+	}
+	x.define(top)
+	for range x.between(1, 3) {
+		skip := x.label()
+		if x.chance(35) {
+			x.jumpSometimes(skip)
+		}
+		pick(x.writer, x.operation, x.slotOperation, x.slotOperation, x.globalOperation, x.walk)()
+		x.define(skip)
+	}
+	if x.reserved = ""; sideways {
+		x.define(side)
+	}
+	x.say("LOOP %s", top)
+	if x.chance(40) {
+		x.slotOperation()
+	}
+}
+
+// update writes a load, a store or both, of a word or of a byte inside it.
+func (x *x366Writer) update(operand string) {
+	r := x.register()
+	low := x366.ByteRegisterNames[slices.Index(x366.RegisterNames, r)]
+	x.say(pick(x.writer, "INC %[1]s", "MOV %[1]s, %[2]s", "MOV %[1]s, %[2]s", "MOV %[1]s, %[3]s", "MOV %[3]s, %[1]s", "ADD %[2]s, %[1]s",
+		"MOV %[2]s, %[1]s / ADD %[2]s, 3 / MOV %[1]s, %[2]s"), operand, r, low)
+}
+
+func (x *x366Writer) globalOperation() { x.update(x.global()) }
+
+// walk writes an access that moves with the count in CX, so that one guard can cover its loop.
+func (x *x366Writer) walk() {
+	base := "scratch+64"
+	if x.rarely(30) {
+		base = fmt.Sprint(uint16(x.edge() - x.IntN(16)))
+	}
+	x.say("MOV BX, %s / %s", base, pick(x.writer, "ADD BX, CX", "SUB BX, CX", "ADD BX, CX / ADD BX, CX"))
+	x.update("[BX+0]")
 }
 
 // tally writes a loop whose guard cannot be hoisted, followed by a branch that becomes a select.

@@ -3,6 +3,7 @@
 package sandbox
 
 import (
+	"crypto/rand"
 	"errors"
 	"os"
 	"path"
@@ -34,16 +35,35 @@ func (f *Files) Use(run func(dir string) error) error {
 	return errors.Join(err, f.err, os.RemoveAll(scratch))
 }
 
-// Fetcher returns the interpreter's BeforeOpen, which copies each file into dir when it is first asked for.
-func (f *Files) Fetcher(dir string) func(name string) {
-	return func(name string) {
+// Serve is Use for a guest in this process, whose host must call beforeOpen. That
+// copies each file when it is first asked for. Until then, the directory may not exist.
+func (f *Files) Serve(run func(dir string, beforeOpen func(name string)) error) error {
+	if f.asked != nil {
+		return f.Use(func(dir string) error {
+			return run(dir, func(name string) { f.ask(dir, name) })
+		})
+	}
+	dir := filepath.Join(os.TempDir(), "vm2go-run-"+rand.Text())
+	err := run(dir, func(name string) {
 		if f.asked == nil {
 			f.asked, f.data = map[string]bool{}, map[string][]byte{}
+			f.err = os.Mkdir(dir, 0o700)
 		}
-		if !f.asked[name] && f.Dir != "" {
-			f.asked[name] = true
-			f.err = errors.Join(f.err, f.fetch(dir, name))
-		}
+		f.ask(dir, name)
+	})
+	if f.asked == nil {
+		return err
+	}
+	return errors.Join(err, f.err, os.RemoveAll(dir))
+}
+
+// Used reports whether the guest has tried to open any file.
+func (f *Files) Used() bool { return f.asked != nil }
+
+func (f *Files) ask(dir, name string) {
+	if !f.asked[name] && f.Dir != "" {
+		f.asked[name] = true
+		f.err = errors.Join(f.err, f.fetch(dir, name))
 	}
 }
 

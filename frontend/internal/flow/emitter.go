@@ -54,6 +54,18 @@ func (e *Emitter) Check(zone *ir.Zone, class ir.Class, addr *ir.Value, size uint
 	e.Guard(e.Emit(ir.Value{Op: ir.Valid, Type: ir.Bool, Zone: zone, Class: class, Args: args}))
 }
 
+// Read loads from an address that a guard has shown to be in zone.
+func (e *Emitter) Read(zone *ir.Zone, class ir.Class, t ir.Type, addr *ir.Value) *ir.Value {
+	load := e.Load(t, class, addr)
+	load.Zone = zone
+	return load
+}
+
+// Write stores at an address that a guard has shown to be in zone.
+func (e *Emitter) Write(zone *ir.Zone, class ir.Class, addr, x *ir.Value) {
+	e.Store(class, addr, x).Zone = zone
+}
+
 // Interpret hands the instruction to the interpreter.
 func (e *Emitter) Interpret() {
 	e.Emit(ir.Value{Op: ir.Exit, Args: []*ir.Value{e.stateBefore()}})

@@ -1,0 +1,64 @@
+package fuzz
+
+import (
+	"context"
+	"errors"
+
+	"github.com/vm2go/vm2go/backend/toolchain"
+	"github.com/vm2go/vm2go/cmd/internal/check"
+	"github.com/vm2go/vm2go/cmd/internal/driver"
+	"github.com/vm2go/vm2go/cmd/internal/evaluate"
+	"github.com/vm2go/vm2go/frontend/guest"
+)
+
+var errFound = errors.New("a stage is wrong")
+
+// evaluate translates a program, and after each stage that changes the IR,
+// verifies it and runs it. The problem, if any, names the first stage that is wrong.
+func (r *result) evaluate(g *driver.Guest, opts guest.LiftOptions) error {
+	var previous uint64
+	_, err := g.Watch(opts, func(stage string, lifted *guest.Lifted) error {
+		fingerprint := evaluate.Fingerprint(lifted.Program)
+		if fingerprint == previous {
+			return nil
+		}
+		previous = fingerprint
+		if err := lifted.Verify(); err != nil {
+			r.problem = "after " + stage + ", the IR is not valid: " + err.Error()
+			return errFound
+		}
+		got, err := r.c.Evaluate(g, lifted, r.want)
+		if err != nil {
+			return err
+		}
+		if differences := check.Compare(r.want, got); differences != nil {
+			r.problem = "after " + stage + ", " + differences[0].String()
+			return errFound
+		}
+		r.stayed = got.State.Interpreted == 0
+		return nil
+	})
+	if driver.IsOurFault(err) {
+		r.problem = err.Error()
+	}
+	if r.problem != "" {
+		return nil
+	}
+	return err
+}
+
+// Confirm tries a finding of the evaluator with a real build, and says what that showed.
+func (f *Fuzzer) Confirm(ctx context.Context, finding Finding) (string, error) {
+	building := *f
+	building.Fast = false
+	results, err := building.checkBatch(ctx, []subject{finding.subject})
+	switch {
+	case errors.Is(err, toolchain.ErrUnusable):
+		return "not tried with a real build: " + err.Error(), nil
+	case err != nil:
+		return "", err
+	case results[0].problem == "":
+		return "a real build gives the right result: in this program, the fault does no harm", nil
+	}
+	return "confirmed by a real build: " + results[0].problem, nil
+}
