@@ -109,10 +109,13 @@ type clues struct {
 	blackboxSection, blackboxStatement bool
 }
 
-func gather(source *asm.Source) clues {
+// gather reads a source for its clues, or if brief is set only to see whether it is empty.
+func gather(source *asm.Source, brief bool) clues {
 	c := clues{empty: true}
 	source.Scan(asm.Dialect{}, func(line *asm.Line) {
-		c.empty = false
+		if c.empty = false; brief {
+			return
+		}
 		first := line.Peek().Upper()
 		inBlackbox := slices.Contains(blackbox.Keywords, first)
 		elsewhere := slices.Contains(x366.Keywords, first) || slices.Contains(bof.Keywords, first)
@@ -142,7 +145,7 @@ func identifySource(source *asm.Source, extension string, given *machine) (*mach
 			break
 		}
 	}
-	c := gather(source)
+	c := gather(source, given != nil)
 	switch {
 	case c.empty:
 		return nil, errors.New("the file is empty, but for blank lines and comments")

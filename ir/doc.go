@@ -17,14 +17,14 @@
 //	eq ne ltu leu lts les       a, b, compared unsigned or signed
 //	not      a                  on bool
 //	select   c, a, b            a if c, else b
-//	valid    a, n [, limit]     one region of Zone holds the n cells at a, and
-//	                            none of them is on the stack at or above limit
+//	valid    a, n [, base]      one region of Zone holds the n cells at a, and they
+//	                            keep clear of the frame at base as Class says
 //
 // Effects keep their order within a block. Memory is touched only by those marked:
 //
 //	get                         Reg's home in the machine
 //	set      a                  likewise
-//	load     a                  reads memory at a + Imm, unchecked
+//	load     a                  reads memory at a + Imm, a 64-bit sum, unchecked
 //	store    a, v               writes memory at a + Imm, unchecked
 //	repeat   a, n               fills n cells of memory with the first Imm of them
 //	move     dst, src, n        copies n cells of memory
@@ -38,7 +38,7 @@
 // nothing until a function leaves, and belongs to the effect that follows it:
 //
 //	state    values...          one for each of Regs
-//	defer    state, a, v        the state, and a store that was put off
+//	defer    state, a, v        the state, and a store at a + Imm that was put off
 //
 // Leaving without a target hands the instruction at PC to the interpreter. With
 // a target, that instruction is done and the engine goes on at the target.

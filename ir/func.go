@@ -38,6 +38,8 @@ type Func struct {
 	Entries []uint64
 	// Initial gives the registers whose value is known on entry.
 	Initial map[*Reg]uint64
+	// Layout describes the stack frame, once the optimiser has found one.
+	Layout *Layout
 	// Cold marks code that only runs after something unusual, and gets little optimisation.
 	Cold bool
 
@@ -47,7 +49,7 @@ type Func struct {
 }
 
 type constant struct {
-	t Type
+	t uint64 // a Type, as wide as n so that the key has no padding and is quick to hash
 	n uint64
 }
 
@@ -71,14 +73,16 @@ func (f *Func) NewValue(model Value) *Value {
 
 // Const returns the one value for a constant.
 func (f *Func) Const(t Type, n uint64) *Value {
-	key := constant{t, n & t.Mask()}
-	if f.constants[key] == nil {
+	key := constant{uint64(t), n & t.Mask()}
+	v := f.constants[key]
+	if v == nil {
 		if f.constants == nil {
 			f.constants = map[constant]*Value{}
 		}
-		f.constants[key] = f.NewValue(Value{Op: Const, Type: t, Imm: key.n})
+		v = f.NewValue(Value{Op: Const, Type: t, Imm: key.n})
+		f.constants[key] = v
 	}
-	return f.constants[key]
+	return v
 }
 
 // Values visits every phi and value of every block.

@@ -16,8 +16,12 @@ type Machine struct {
 	// ahead of a guard. Where addresses are narrower than 64 bits, there is no other.
 	Lasting Span
 
-	// StackPointer and Stack are nil if calls keep no frames in memory.
-	// The stack grows down, within the zone's one region.
+	// Backed, unless it is zero, is addresses that the runtime holds harmless memory
+	// for. No access may be able to leave it, whatever its guard has let through.
+	Backed Extent
+	// StackPointer and Stack are nil if calls keep no frames in memory. The stack
+	// grows down, within the zone's one region, where every kind of access is allowed.
+	// It is less than a quarter of the address space.
 	StackPointer *Reg
 	Stack        *Zone
 }
@@ -106,14 +110,16 @@ const (
 	OffStack
 	// Private is expected to miss the stack frames, though no guard says so yet.
 	Private
-	// Frame is OnStack, at a fixed distance from the function's first stack pointer.
+	// Frame is OnStack, at the offset Imm from the base of the function's [Layout].
 	Frame
 	// BelowFrame misses the function's Frame accesses and all the stack above them.
 	BelowFrame
+	// BesideFrame misses the private slots of the function's frame.
+	BesideFrame
 )
 
 func (c Class) String() string {
-	return [...]string{"", "onstack", "offstack", "private", "frame", "belowframe"}[c]
+	return [...]string{"", "onstack", "offstack", "private", "frame", "belowframe", "besideframe"}[c]
 }
 
 // A HostFunc is a method of the runtime's machine. It touches no register but pinned ones.

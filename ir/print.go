@@ -96,6 +96,9 @@ func (p *printer) heading() string {
 	if len(p.f.Results) > 0 {
 		text += " -> " + join(p.f.Results, func(r *Reg) string { return r.Name })
 	}
+	if layout := p.f.Layout; layout != nil && layout.Low < layout.High {
+		text += fmt.Sprintf(" frame %v private %v", layout.Extent, layout.Private)
+	}
 	if len(p.f.Entries) > 0 {
 		text += " at " + join(p.f.Entries, hex)
 	}
@@ -147,6 +150,9 @@ func (p *printer) address(base *Value, offset uint64) string {
 	if offset == 0 {
 		return p.name(base)
 	}
+	if base.Is(0) {
+		return strconv.FormatUint(offset, 10)
+	}
 	return fmt.Sprintf("%s%+d", p.name(base), int64(offset))
 }
 
@@ -162,7 +168,9 @@ func (p *printer) operation(v *Value) string {
 	case Store:
 		args = fmt.Sprintf("%s [%s], %s %s", v.Args[1].Type, p.address(v.Args[0], v.Imm), p.name(v.Args[1]), v.Class)
 	case Valid:
-		args += " in " + v.Zone.Name
+		if args += " in " + v.Zone.Name; v.Class.Fenced() {
+			args += " " + v.Class.String()
+		}
 	case Result, Repeat:
 		args += ", " + strconv.FormatUint(v.Imm, 10)
 	case Host:

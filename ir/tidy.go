@@ -2,15 +2,17 @@ package ir
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 )
 
 // Tidy drops unreachable blocks, replaced values and unused values, and puts
-// the blocks in reverse postorder, numbered from 0. Passes begin and end tidy.
+// the blocks in reverse postorder, numbered from 0. It may change the values' IDs.
+// Passes begin and end tidy.
 func (f *Func) Tidy() {
 	f.orderBlocks()
 	live := make([]bool, f.numValues)
-	var work []*Value
+	work := make([]*Value, 0, f.numValues/2)
 	for v := range f.Values {
 		if v.Op.has(required) {
 			live[v.ID], work = true, append(work, v)
@@ -27,8 +29,35 @@ func (f *Func) Tidy() {
 		}
 	}
 	dead := func(v *Value) bool { return !live[v.ID] }
+	count := len(f.Params) + len(f.constants)
 	for _, b := range f.Blocks {
 		b.Phis, b.Values = slices.DeleteFunc(b.Phis, dead), slices.DeleteFunc(b.Values, dead)
+		count += len(b.Phis) + len(b.Values)
+	}
+	if f.numValues > 2*count {
+		f.renumber(live)
+	}
+}
+
+// renumber closes the gaps among the IDs, so that tables by ID stay small. It keeps their order.
+func (f *Func) renumber(live []bool) {
+	outside := slices.AppendSeq(slices.Clone(f.Params), maps.Values(f.constants))
+	for _, v := range outside {
+		live[v.ID] = true
+	}
+	ids := make([]int32, f.numValues)
+	f.numValues = 0
+	for id, isLive := range live {
+		if isLive {
+			ids[id] = int32(f.numValues)
+			f.numValues++
+		}
+	}
+	for _, v := range outside {
+		v.ID = int(ids[v.ID])
+	}
+	for v := range f.Values {
+		v.ID = int(ids[v.ID])
 	}
 }
 
@@ -39,7 +68,8 @@ func (f *Func) orderBlocks() {
 	visit = func(b *Block) {
 		seen[b.ID] = true
 		// Visiting the block that the guest wrote last first keeps the guest's order where it can be kept.
-		succs := slices.Clone(b.Succs)
+		var room [2]*Block
+		succs := append(room[:0], b.Succs...)
 		slices.SortStableFunc(succs, func(x, y *Block) int { return cmp.Compare(y.Values[0].PC, x.Values[0].PC) })
 		for _, succ := range succs {
 			if !seen[succ.ID] {

@@ -16,7 +16,7 @@ func (p *Program) Verify() error {
 	return nil
 }
 
-// Verify checks that the function is tidy, well typed and in SSA form.
+// Verify checks that the function is tidy, well typed and in SSA form, and that its accesses fit their classes.
 func (f *Func) Verify() error {
 	for i, b := range f.Blocks {
 		if err := b.verifyShape(i); err != nil {
@@ -24,23 +24,31 @@ func (f *Func) Verify() error {
 		}
 	}
 	dominators := f.Dominators()
-	defined := make([]bool, f.numValues)
+	defined := make([]*Value, f.numValues)
 	for v := range f.Values {
-		defined[v.ID] = true
+		defined[v.ID] = v
+	}
+	for _, v := range f.Params {
+		defined[v.ID] = v
+	}
+	for _, v := range f.constants {
+		defined[v.ID] = v
 	}
 	seen := make([]bool, f.numValues)
 	for v := range f.Values {
 		err := v.verifyTypes()
+		if err == nil && (v.Class != Anywhere || v.Op == Valid || v.Op == Load || v.Op == Store || v.Op == Defer) {
+			err = v.verifyMemory()
+		}
 		for i, arg := range v.Args {
 			user := v.Block
 			if v.Op == Phi {
 				user = v.Block.Preds[i]
 			}
 			switch {
-			case arg.Op == Const && f.constants[constant{arg.Type, arg.Imm}] == arg:
-			case arg.Op == Param && slices.Contains(f.Params, arg):
-			case arg.Block == nil || arg.Block.Func != f || !defined[arg.ID]:
+			case arg.ID >= len(defined) || defined[arg.ID] != arg:
 				err = fmt.Errorf("argument %d is not in the function", i)
+			case arg.Block == nil:
 			case !dominators.Dominates(arg.Block, user), v.Op != Phi && !seen[arg.ID]:
 				err = fmt.Errorf("argument %d does not dominate its use", i)
 			case (arg.Type == Snapshot || v.Op == Result) && arg.Block != v.Block:
@@ -61,7 +69,7 @@ func (b *Block) verifyShape(index int) error {
 		return errors.New("is out of order or unreachable")
 	case len(b.Values) == 0 || !b.Last().Op.has(terminates):
 		return errors.New("has no terminator")
-	case len(b.Succs) != map[Op]int{Jump: 1, If: 2, Switch: len(b.Last().Cases) + 1}[b.Last().Op]:
+	case len(b.Succs) != b.Last().successors():
 		return fmt.Errorf("%s has %d successors", b.Last().Op, len(b.Succs))
 	}
 	for i, succ := range b.Succs {
@@ -87,6 +95,18 @@ func (b *Block) verifyShape(index int) error {
 	return nil
 }
 
+func (v *Value) successors() int {
+	switch v.Op {
+	case Jump:
+		return 1
+	case If:
+		return 2
+	case Switch:
+		return len(v.Cases) + 1
+	}
+	return 0
+}
+
 func (v *Value) verifyTypes() error {
 	if want := opTable[v.Op].args; want != variadic && len(v.Args) != want {
 		return fmt.Errorf("has %d arguments, want %d", len(v.Args), want)
@@ -108,6 +128,9 @@ func (v *Value) wellTyped() bool {
 		return slices.EqualFunc(values, regs, func(value *Value, r *Reg) bool { return value.Type == r.Type })
 	}
 	if v.Op.has(leaves) && arg(v.StateIndex()) != Snapshot {
+		return false
+	}
+	if (v.Op == Shl || v.Op == Shr) && (v.Args[1].Op != Const || v.Args[1].Imm >= v.Type.Bits()) {
 		return false
 	}
 	if v.Op.Binary() {

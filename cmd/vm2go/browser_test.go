@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/chromedp/chromedp"
+	"github.com/vm2go/vm2go/cmd/internal/testenv"
 )
 
 // The guest paints colour 1, prints some markup, and paints the next colour after each line of input.
@@ -113,7 +114,7 @@ func openBrowser(t *testing.T) context.Context {
 			path = found
 		}
 	}
-	if path == "" && os.Getenv("VM2GO_TEST_NEED_BROWSER") != "" {
+	if path == "" && testenv.Full() {
 		t.Fatal("there is no Chromium on the PATH")
 	} else if path == "" {
 		t.Skip("there is no Chromium on the PATH")

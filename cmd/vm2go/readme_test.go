@@ -7,14 +7,13 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/vm2go/vm2go/cmd/internal/testenv"
 )
 
 // TestREADME runs the commands of the README's sh blocks, in a copy of the
 // checkout. The one that runs the tests would never end, and is left out.
 func TestREADME(t *testing.T) {
-	if testing.Short() {
-		t.Skip("this builds vm2go again")
-	}
+	testenv.NeedFull(t, "this builds vm2go again")
 	t.Parallel()
 	root := repository(t)
 	readme, err := os.ReadFile(filepath.Join(root, "README.md"))

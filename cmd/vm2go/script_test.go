@@ -13,15 +13,14 @@ import (
 
 	"github.com/rogpeppe/go-internal/gotooltest"
 	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/vm2go/vm2go/cmd/internal/driver"
+	"github.com/vm2go/vm2go/cmd/internal/testenv"
 )
 
 var update = flag.Bool("update", false, "rewrite the expected files in fixtures")
 
-// kernelVariable names a Linux kernel for amd64 that runs 386 programs, for qemu to boot.
-const kernelVariable = "VM2GO_TEST_KERNEL"
-
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"vm2go": main, "wazero": wazeroMain})
+	testscript.Main(m, map[string]func(){"vm2go": main, "broken": brokenMain, "wazero": wazeroMain})
 }
 
 func repository(t *testing.T) string {
@@ -49,7 +48,7 @@ func scriptParams(t *testing.T) testscript.Params {
 			env.Setenv("ROOT", root)
 			env.Setenv("EXAMPLES", filepath.Join(root, "testdata", "examples"))
 			env.Setenv("VM2GO_CACHE", filepath.Join(env.WorkDir, ".cache"))
-			env.Setenv("KERNEL", os.Getenv(kernelVariable))
+			env.Setenv(driver.StrictVariable, "1")
 			env.Setenv("GOMODCACHE", strings.TrimSpace(string(moduleCache)))
 			return nil
 		},
@@ -58,7 +57,7 @@ func scriptParams(t *testing.T) testscript.Params {
 			holds, known := map[string]bool{
 				"checkout": err == nil,
 				"cgo":      build.Default.CgoEnabled && hasCompiler(),
-				"kernel":   os.Getenv(kernelVariable) != "",
+				"full":     testenv.Full(),
 			}[name]
 			if !known {
 				return false, fmt.Errorf("unknown condition %q", name)

@@ -70,6 +70,7 @@ func TestGeneratedProgramsAreVetClean(t *testing.T) {
 		if g == nil {
 			t.Fatal(diagnostics)
 		}
+		g.Plain = seed >= 10
 		folder := filepath.Join(dir, fmt.Sprint("p", seed))
 		files, err := g.Package("guest", folder)
 		if err == nil {

@@ -50,6 +50,7 @@ func Lift(program *guest.Program, opts guest.LiftOptions) *guest.Lifted {
 
 func (l *lifter) describeMachine() *ir.Machine {
 	m := &ir.Machine{Package: Name, CellBits: 8, ByteOrder: "Big", Lasting: ir.Span{End: x366.VideoEnd}}
+	m.Backed = ir.Extent{Low: x366.BackedStart, High: x366.BackedEnd}
 	for code, name := range x366.RegisterNames {
 		l.regs[code] = m.AddReg(ir.Reg{Name: strings.ToLower(name), Type: ir.U16, Field: "R", Indexed: true, Index: code})
 	}

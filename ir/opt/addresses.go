@@ -12,10 +12,13 @@ type wideAddress struct {
 
 // widenAddresses computes a narrow address such as 2·i + 300 in 64 bits where it
 // cannot wrap, so that the processor's addressing does all of the work.
+//
+// For this to be right, the narrow sum must not wrap at the access. Whether or not
+// the ranges are right about that, the wide one stays within the machine's backed memory.
 func widenAddresses(f *ir.Func) {
 	wide := map[*ir.Value]wideAddress{}
 	walkRanges(f, func(r *ranges, v *ir.Value) {
-		if isAccess(v) && v.Args[0].Type != ir.U64 && baseOf(v.Args[0]) != nil {
+		if isAccess(v) && v.Args[0].Type != ir.U64 && baseOf(v.Args[0]) != nil && v.Class != ir.Frame {
 			wide[v] = widenAddress(r, v.Args[0])
 		}
 	})
@@ -36,13 +39,27 @@ func widenAddress(r *ranges, addr *ir.Value) wideAddress {
 			continue
 		}
 		a := wideAddress{ir.Zext, form.terms[0].v, form.terms[0].times, t.Signed(form.constant)}
-		if least, greatest := r.of(a.index).bounds(); int64(least*a.scale)+a.offset >= 0 && int64(greatest*a.scale)+a.offset <= int64(t.Mask()) {
+		least, greatest := r.of(a.index).bounds()
+		if int64(least*a.scale)+a.offset >= 0 && int64(greatest*a.scale)+a.offset <= int64(t.Mask()) && a.isBacked(r.f.Machine) {
 			return a
 		}
 	}
 	// The address is valid, so if all memory is well below the sign bit, the base is right as a signed number.
-	if int64(r.f.Machine.Lasting.End)-min(t.Signed(offset), 0) <= int64(signBit(t)) {
-		return wideAddress{ir.Sext, base, 1, t.Signed(offset)}
+	signed := wideAddress{ir.Sext, base, 1, t.Signed(offset)}
+	if int64(r.f.Machine.Lasting.End)-min(signed.offset, 0) <= int64(signBit(t)) && signed.isBacked(r.f.Machine) {
+		return signed
 	}
 	return wideAddress{ir.Zext, addr, 1, 0}
+}
+
+// isBacked reports whether an access there is harmless for every index.
+func (a wideAddress) isBacked(machine *ir.Machine) bool {
+	const widestAccess = 8
+	count := int64(a.index.Type.Mask()) + 1
+	var first int64
+	if a.extend == ir.Sext {
+		first = -count / 2
+	}
+	low := first*int64(a.scale) + a.offset
+	return machine.Backed.Covers(ir.Extent{Low: low, High: low + count*int64(a.scale) + widestAccess})
 }

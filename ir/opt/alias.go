@@ -1,10 +1,14 @@
 package opt
 
 import (
-	"slices"
-
 	"github.com/vm2go/vm2go/ir"
 )
+
+// Alias analysis says which accesses cannot meet. It goes by their addresses
+// where those have one base, and else by their reach and class.
+//
+// Reach and class are only true where the access itself runs, past its guard. A
+// pass that accesses a location anywhere else must do so through a [home].
 
 // A location is memory that a value of one type is loaded from or stored to.
 type location struct {
@@ -20,6 +24,8 @@ type footprint struct {
 	mask  uint64 // of an address
 	reach ir.Span
 	class ir.Class
+	// private is set for a private slot of the frame.
+	private bool
 }
 
 func isAccess(v *ir.Value) bool { return v.Op == ir.Load || v.Op == ir.Store }
@@ -32,148 +38,86 @@ func writesMemory(v *ir.Value) bool {
 	return v.Op == ir.Host && !v.Host.Writes.Empty()
 }
 
-// footprintOf describes a load or a store.
+// footprintOf describes a load or a store, where it runs.
 func footprintOf(access *ir.Value) footprint {
-	machine := access.Block.Func.Machine
-	p := footprint{mask: access.Args[0].Type.Mask(), reach: access.Reach, class: access.Class}
-	p.base, p.offset = plus(access.Args[0].Resolved())
-	if p.t = access.Type; access.Op == ir.Store {
-		p.t = access.Args[1].Type
-	}
-	p.cells = machine.Cells(p.t)
-	if p.base == nil || p.onStack() && p.reach == ir.AllMemory {
-		p = p.anywhere(machine)
-	}
-	return p
-}
-
-// anywhere drops what only holds on the path to one access.
-func (p footprint) anywhere(machine *ir.Machine) footprint {
+	f, addr := access.Block.Func, access.Args[0].Resolved()
+	p := footprint{mask: addr.Type.Mask(), reach: access.Reach, class: access.Class}
+	p.base, p.offset = plus(addr)
+	p.offset = (p.offset + access.Imm) & p.mask
+	p.t = access.Accessed()
+	p.cells = f.Machine.Cells(p.t)
+	p.private = p.class == ir.Frame && f.Layout.IsPrivate(access.Offsets())
 	switch {
 	case p.base == nil:
-		if p.reach = (ir.Span{Start: p.offset, End: p.offset + p.cells}); p.reach.Empty() {
-			p.reach = ir.AllMemory
-		}
-	case p.onStack():
-		p.reach = machine.Stack.Regions[0].Span
-	default:
-		p.reach = ir.AllMemory
+		p.reach = reachOf(exactly(addr.Type, p.offset), p.cells)
+	case p.onStack() && p.reach == ir.AllMemory:
+		p.reach = f.Machine.Stack.Regions[0].Span
 	}
 	return p
 }
 
 func (p footprint) onStack() bool { return p.class == ir.OnStack || p.class == ir.Frame }
 
-// alwaysLoadable reports whether the location can be loaded anywhere after the function's first guard.
-func (p footprint) alwaysLoadable(machine *ir.Machine) bool {
-	if p.base == nil {
-		return machine.Lasting.Covers(p.reach)
-	}
-	return p.class == ir.Frame
+// A home is a location that can be accessed anywhere after the function's first
+// guard: a slot of the frame, or a global. Its footprint holds everywhere.
+type home struct {
+	footprint
+	// model has the address, class and zone for a new access.
+	model ir.Value
 }
 
-// apart reports whether accesses of two classes never meet.
-func apart(a, b ir.Class) bool {
-	one := func(a, b ir.Class) bool {
-		return a == ir.BelowFrame && b == ir.Frame || a == ir.OffStack && (b == ir.OnStack || b == ir.Frame)
+// homeOf returns the home that an access is to, if it is to one.
+func homeOf(access *ir.Value) (h home, isHome bool) {
+	f := access.Block.Func
+	h.footprint = footprintOf(access)
+	h.model = ir.Value{Args: []*ir.Value{access.Args[0].Resolved()}, Imm: access.Imm, Zone: access.Zone, Reach: ir.AllMemory}
+	if h.class != ir.Frame {
+		h.class = ir.Anywhere
+		return h, h.base == nil && f.Machine.Lasting.Covers(h.reach)
 	}
-	return one(a, b) || one(b, a)
+	if h.model.Class = ir.Frame; h.base != nil {
+		h.reach = f.Machine.Stack.Regions[0].Span
+	}
+	return h, true
+}
+
+func (h home) emit(b *ir.Builder, op ir.Op, t ir.Type, args ...*ir.Value) *ir.Value {
+	v := h.model
+	v.Op, v.Type, v.Args = op, t, args
+	return b.Emit(v)
+}
+
+func (h home) load(b *ir.Builder) *ir.Value {
+	load := h.emit(b, ir.Load, h.t, h.model.Args[0])
+	if load.Class != ir.Frame {
+		load.Zone = nil // No guard has run yet, and lasting memory needs none.
+	}
+	return load
+}
+
+func (h home) store(b *ir.Builder, x *ir.Value) { h.emit(b, ir.Store, ir.Void, h.model.Args[0], x) }
+
+// deferStore returns a state that also stores x.
+func (h home) deferStore(b *ir.Builder, state, x *ir.Value) *ir.Value {
+	return h.emit(b, ir.Defer, ir.Snapshot, state, h.model.Args[0], x)
+}
+
+// avoids reports whether p's class keeps it away from q.
+func (p footprint) avoids(q footprint) bool {
+	switch p.class {
+	case ir.BelowFrame:
+		return q.class == ir.Frame
+	case ir.BesideFrame:
+		return q.private
+	}
+	return p.class == ir.OffStack && q.onStack()
 }
 
 func (p footprint) mayAlias(q footprint) bool {
 	if p.base == q.base {
 		return (q.offset-p.offset)&p.mask < p.cells || (p.offset-q.offset)&p.mask < q.cells
 	}
-	return p.reach.Overlaps(q.reach) && !apart(p.class, q.class)
-}
-
-// A summary says what memory a callable and its callees may write.
-type summary struct {
-	// top is how far above its first stack pointer its frames reach.
-	top int64
-	// data covers the stores that miss its callers' frames, and other the rest.
-	data, other ir.Span
-}
-
-// summaries holds the callables' summaries. A call of any other may write anything.
-type summaries map[*ir.Func]*summary
-
-func summarise(p *ir.Program) summaries {
-	all := summaries{}
-	order := calleesFirst(p)
-	for _, f := range order {
-		all[f] = new(summary)
-	}
-	for changed := true; changed; {
-		changed = false
-		for _, f := range order {
-			if f.Kind == ir.Callable {
-				before := *all[f]
-				all.update(f)
-				changed = changed || before != *all[f]
-			}
-		}
-	}
-	return all
-}
-
-func (all summaries) update(f *ir.Func) {
-	s := all[f]
-	for v := range f.Values {
-		switch {
-		case !writesMemory(v):
-		case v.Op == ir.Host:
-			s.other = s.other.Hull(v.Host.Writes)
-		case v.Op == ir.Store:
-			s.addStore(footprintOf(v), f.Machine)
-		case v.Op == ir.Call:
-			callee := all[v.Callee]
-			s.data, s.other = s.data.Hull(callee.data), s.other.Hull(callee.other)
-			if base, offset := plus(stackArgument(v)); base == stackParam(f) && base.Type.Signed(offset) <= 0 {
-				s.top = max(s.top, base.Type.Signed(offset)+callee.top)
-			} else {
-				s.other = s.other.Hull(f.Machine.Stack.Regions[0].Span)
-			}
-		default:
-			s.other = ir.AllMemory
-		}
-	}
-}
-
-func (s *summary) addStore(p footprint, machine *ir.Machine) {
-	switch {
-	case p.class == ir.Frame:
-		s.top = max(s.top, p.base.Type.Signed(p.offset)+int64(p.cells))
-	case apart(p.class, ir.Frame) || !p.reach.Overlaps(machine.Stack.Regions[0].Span):
-		s.data = s.data.Hull(p.reach)
-	default:
-		s.other = s.other.Hull(p.reach)
-	}
-}
-
-func stackArgument(call *ir.Value) *ir.Value {
-	return call.Args[1+slices.Index(call.Callee.Params, stackParam(call.Callee))]
-}
-
-// clobbers reports whether v may change the memory of p.
-func (all summaries) clobbers(v *ir.Value, p footprint) bool {
-	switch v.Op {
-	case ir.Store:
-		return footprintOf(v).mayAlias(p)
-	case ir.Host:
-		return v.Host.Writes.Overlaps(p.reach)
-	case ir.Call:
-		s := all[v.Callee]
-		if s == nil || s.other.Overlaps(p.reach) {
-			return true
-		}
-		if sp := stackArgument(v); p.class == ir.Frame {
-			base, offset := plus(sp)
-			return base != p.base || sp.Type.Signed(p.offset-offset) < s.top
-		}
-		return s.data.Overlaps(p.reach) || p.class != ir.OffStack && v.Callee.Machine.Stack.Regions[0].Overlaps(p.reach)
-	}
-	return writesMemory(v)
+	return p.reach.Overlaps(q.reach) && !p.avoids(q) && !q.avoids(p)
 }
 
 // touches reports whether v may read or write the memory of p.

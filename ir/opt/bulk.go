@@ -8,6 +8,10 @@ import (
 
 // bulkLoops does all but the last round of a fill or copy loop in one operation.
 // The loop itself then runs the rest, which leaves every register as it should be.
+//
+// For this to be right, the loop must have no guard left and no other effect, so that
+// every address is valid and nothing sees the order of the stores. Its count must
+// hold and its length not wrap, and a copy must never read what it has written.
 func bulkLoops(f *ir.Func) bool { return eachLoop(f, bulk) }
 
 // A transfer is a loop that stores one value, or what it loads, at consecutive addresses.
@@ -85,12 +89,12 @@ func bulk(loops *nest, l *loop) bool {
 			worthwhile = b.Binary(ir.And, worthwhile, b.Binary(ir.LeU, length, ahead))
 		}
 	})
-	if t.load != nil {
-		quick.Emit(ir.Value{Op: ir.Move, Args: []*ir.Value{to, from, length}})
-	} else {
-		quick.Store(t.store.Class, to, t.store.Args[1])
-		quick.Emit(ir.Value{Op: ir.Repeat, Imm: t.cells, Args: []*ir.Value{to, length}})
+	operation := ir.Value{Op: ir.Move, Class: t.store.Class, Zone: t.store.Zone, Args: []*ir.Value{to, from, length}}
+	if t.load == nil {
+		quick.Store(t.store.Class, to, t.store.Args[1]).Zone = t.store.Zone
+		operation.Op, operation.Imm, operation.Args = ir.Repeat, t.cells, []*ir.Value{to, length}
 	}
+	quick.Emit(operation)
 	for _, phi := range l.header.Phis {
 		first := phi.Args[l.header.PredIndex(preheader)]
 		if i := slices.IndexFunc(inductions, func(iv induction) bool { return iv.phi == phi }); i >= 0 {

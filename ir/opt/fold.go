@@ -2,6 +2,7 @@ package opt
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/vm2go/vm2go/ir"
 )
@@ -10,23 +11,27 @@ import (
 type folder struct {
 	ir.Builder
 	dominators *ir.Dominators
-	known      map[expression][]*ir.Value
-	changed    bool
+	// known holds the values that have been placed, chained by their hash.
+	known   []*placed
+	changed bool
 }
 
-// An expression is what makes two pure values equal.
-type expression struct {
-	op    ir.Op
-	t     ir.Type
-	class ir.Class
-	args  [3]*ir.Value
-	zone  *ir.Zone
+type placed struct {
+	v    *ir.Value
+	next *placed
 }
 
-func expressionOf(v *ir.Value) expression {
-	e := expression{op: v.Op, t: v.Type, class: v.Class, zone: v.Zone}
-	copy(e.args[:], v.Args)
-	return e
+// sameExpression reports whether two pure values are bound to be equal.
+func sameExpression(a, b *ir.Value) bool {
+	return a.Op == b.Op && a.Type == b.Type && a.Class == b.Class && a.Zone == b.Zone && slices.Equal(a.Args, b.Args)
+}
+
+func hashExpression(v *ir.Value) uint64 {
+	hash := uint64(v.Op)
+	for _, arg := range v.Args {
+		hash = (hash<<16 + uint64(arg.ID)) * 0x9E3779B97F4A7C15
+	}
+	return hash >> 32
 }
 
 // fold returns a value equal to v, which is in no block yet. It places v if there is no simpler or earlier one.
@@ -37,13 +42,13 @@ func (s *folder) fold(v *ir.Value) *ir.Value {
 	if w := s.reduce(v); w != nil {
 		return w
 	}
-	key := expressionOf(v)
-	for _, earlier := range s.known[key] {
-		if s.dominators.Dominates(earlier.Block, s.Block) {
-			return earlier
+	chain := &s.known[hashExpression(v)%uint64(len(s.known))]
+	for earlier := *chain; earlier != nil; earlier = earlier.next {
+		if sameExpression(earlier.v, v) && s.dominators.Dominates(earlier.v.Block, s.Block) {
+			return earlier.v
 		}
 	}
-	s.known[key] = append(s.known[key], v)
+	*chain = &placed{v, *chain}
 	v.Block, v.PC = s.Block, s.PC
 	s.Block.Values = append(s.Block.Values, v)
 	return v
@@ -97,6 +102,11 @@ func plus(v *ir.Value) (base *ir.Value, offset uint64) {
 		return v.Args[0], v.Args[1].Imm
 	}
 	return v, 0
+}
+
+func baseOf(v *ir.Value) *ir.Value {
+	base, _ := plus(v)
+	return base
 }
 
 func isPowerOfTwo(n uint64) bool { return bits.OnesCount64(n) == 1 }
@@ -215,7 +225,7 @@ func (s *folder) reduceConversion(op ir.Op, t ir.Type, x *ir.Value) *ir.Value {
 
 func shrinksFreely(v *ir.Value) bool { return v.Op == ir.Const || v.Op == ir.Sext || v.Op == ir.Zext }
 
-// reduceValid decides the check of a constant address, unless the frames pass has yet to tighten it.
+// reduceValid decides the check of a constant address, unless it is fenced.
 func (s *folder) reduceValid(v *ir.Value) *ir.Value {
 	addr, cells := v.Args[0], v.Args[1]
 	if addr.Op != ir.Const || cells.Op != ir.Const || len(v.Args) > 2 {
@@ -224,9 +234,6 @@ func (s *folder) reduceValid(v *ir.Value) *ir.Value {
 	mayGrow := false
 	for _, region := range v.Zone.Regions {
 		if addr.Imm >= region.Start && addr.Imm < region.End && cells.Imm <= region.End-addr.Imm {
-			if v.Class == ir.Private {
-				return nil
-			}
 			return s.Const(ir.Bool, 1)
 		}
 		mayGrow = mayGrow || region.Size != nil && addr.Imm >= region.Start

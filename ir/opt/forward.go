@@ -9,6 +9,10 @@ import (
 // forward replaces each load whose value is known on every path, from a store or
 // an earlier load. Loops get their stack slots and globals loaded ahead, so that
 // these live in values. The stores stay.
+//
+// For this to be right, nothing on the way from the earlier access to the load may
+// have written the location, as alias analysis and the callees' summaries tell. The
+// analysis may use what holds at the load, since the value matters only if that runs.
 func forward(p *ir.Program) {
 	effects := summarise(p)
 	for _, f := range p.Funcs {
@@ -43,7 +47,7 @@ func slotsOf(f *ir.Func) (slots []*slot) {
 		}
 		// The value only matters where one of these loads runs, so what they agree on holds.
 		if s.reach, s.loads = s.reach.Hull(p.reach), append(s.loads, v); s.class != p.class {
-			s.class = ir.Anywhere
+			s.class, s.private = ir.Anywhere, false
 		}
 	}
 	return slots
@@ -73,7 +77,7 @@ func forwardLoads(f *ir.Func, effects summaries) (changed bool) {
 	// Replacing waits until the end, because it changes the addresses of other slots.
 	var replacements [][2]*ir.Value
 	for _, w.slot = range slots {
-		w.loadAhead(f)
+		w.loadAhead()
 		replacements = append(replacements, w.knownLoads(f)...)
 	}
 	for _, pair := range replacements {
@@ -94,8 +98,9 @@ func (w *forwarder) effect(v *ir.Value) (value *ir.Value, clobbers bool) {
 }
 
 // loadAhead loads the slot before each loop that reads it and cannot change it unseen.
-func (w *forwarder) loadAhead(f *ir.Func) {
-	if !w.alwaysLoadable(f.Machine) {
+func (w *forwarder) loadAhead() {
+	h, isHome := homeOf(w.loads[0])
+	if !isHome {
 		return
 	}
 	for _, l := range w.loops.loops {
@@ -107,14 +112,9 @@ func (w *forwarder) loadAhead(f *ir.Func) {
 		}
 		if slices.ContainsFunc(w.loads, func(v *ir.Value) bool { return l.contains(v.Block) }) && !slices.ContainsFunc(l.blocks, unseen) {
 			preheader := l.preheader()
-			w.touches[preheader.ID] = append(w.touches[preheader.ID], loadAtEnd(preheader, w.footprint, w.loads[0].Args[0].Type))
+			atEnd(preheader, func(b *ir.Builder) { w.touches[preheader.ID] = append(w.touches[preheader.ID], h.load(b)) })
 		}
 	}
-}
-
-func loadAtEnd(block *ir.Block, p footprint, addressType ir.Type) (load *ir.Value) {
-	atEnd(block, func(b *ir.Builder) { load = b.Load(p.t, p.class, offsetFrom(b, p.base, addressType, p.offset)) })
-	return load
 }
 
 // knownLoads pairs each load of the slot whose value is known with that value.

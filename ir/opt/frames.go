@@ -6,70 +6,132 @@ import (
 	"github.com/vm2go/vm2go/ir"
 )
 
-// resolveFrames makes one guard cover a whole stack frame, and separates the
-// frame from all other accesses: their guards get the frame's bottom as a limit,
-// which costs no more than the end of memory did. A slot can then stay in a
-// value across any such store.
+// resolveFrames lays out a function's stack frame, so that its slots can stay in
+// values. One guard, the function's first, covers every access at a fixed distance
+// from the first stack pointer. Those become Frame accesses. The guards of all
+// other accesses are tightened to miss the frame, or only its private slots where a
+// pointer into the stack may be at hand.
+//
+// For this to be right:
+//   - The first guard comes before every access, and is on the first stack pointer.
+//   - A Frame access names its place by the base itself and Imm. No pass replaces
+//     or copies the base, so none can hide which slot it is.
+//   - Offsets are small beside the address space, so that no sum of them wraps.
+//     An access that is further away keeps its own guard.
+//   - An access and its guard get the same class. They have the same address and
+//     class beforehand, and nothing else decides.
+//   - No function is inlined afterwards.
+//
+// Which slots are private is only a guess, which the tightened guards check.
 func resolveFrames(f *ir.Func) bool {
 	if f.Machine.Stack == nil {
 		return false
 	}
-	widenStackGuards(f)
-	anchor, bottom, framed := findFrame(f)
+	guard, base := findFrameBase(f)
+	if base != nil {
+		f.Layout = layOut(f, base)
+	}
 	for _, block := range f.Blocks {
 		rewrite(block, func(b *ir.Builder, v *ir.Value) {
 			switch {
-			case v.Class == ir.Private && !framed:
-				v.Class = ir.Anywhere
-			case v.Class == ir.Private && isAccess(v):
-				v.Class = ir.BelowFrame
-			case v.Class == ir.Private:
-				v.Class, v.Args = ir.BelowFrame, append(v.Args, offsetFrom(b, anchor, v.Args[0].Type, uint64(bottom)))
-			case v.Class == ir.OnStack && isAccess(v) && framed && baseOf(v.Args[0]) == anchor:
-				v.Class = ir.Frame
+			case v == guard:
+				v.Args[0] = stackCheck(b, base, f.Layout.Extent)
+			case v.Op == ir.Guard && v.Args[0].Op == ir.Valid && inFrame(f, v.Args[0]):
+				v.Remove()
+			case isAccess(v) && inFrame(f, v):
+				place, _ := placeOf(f, base, v)
+				v.Args[0], v.Imm = base, uint64(place.Low)
+				v.Class, v.Zone = ir.Frame, f.Machine.Stack
+			case isAccess(v), v.Op == ir.Valid && !inFrame(f, v):
+				fence(f, v)
 			}
 		})
 	}
+	f.Tidy()
+	mergeStackGuards(f)
 	return true
 }
 
-func baseOf(v *ir.Value) *ir.Value {
-	base, _ := plus(v)
-	return base
-}
-
-// offsetFrom undoes plus.
-func offsetFrom(b *ir.Builder, base *ir.Value, t ir.Type, offset uint64) *ir.Value {
-	if base == nil {
-		return b.Const(t, offset)
+// findFrameBase returns what the function's stack addresses are relative to, or
+// nil if they have nothing in common. The guard is nil if they are constants.
+func findFrameBase(f *ir.Func) (guard, base *ir.Value) {
+	if f.Machine.Stack.Regions[0].Empty() {
+		return nil, nil
 	}
-	return b.Immediate(ir.Add, base, offset)
+	if f.Kind == ir.Start {
+		return nil, f.Const(f.Machine.StackPointer.Type, 0)
+	}
+	entry := f.Blocks[0].Values
+	first := slices.IndexFunc(entry, func(v *ir.Value) bool { return v.Op == ir.Load || v.Type == ir.Void })
+	if guard = entry[first]; guard.Op != ir.Guard || guard.Args[0].Op != ir.Valid {
+		return nil, nil
+	}
+	base = guard.Args[0].Args[0]
+	if base.Op != ir.Param && base.Op != ir.Get || base.Reg != f.Machine.StackPointer {
+		return nil, nil
+	}
+	return guard, base
 }
 
-// findFrame returns what the function's stack addresses are relative to, and the
-// lowest offset. That is its stack pointer on entry, or nil if they are constants.
-func findFrame(f *ir.Func) (anchor *ir.Value, bottom int64, found bool) {
+// placeOf returns the offsets from base that an access or a check covers, if they are fixed and could be in a frame.
+func placeOf(f *ir.Func, base, v *ir.Value) (place ir.Extent, fixed bool) {
 	stack := f.Machine.Stack.Regions[0]
+	var cells uint64
+	if v.Op == ir.Valid {
+		cells = v.Args[1].Imm
+	} else {
+		cells = f.Machine.Cells(v.Accessed())
+	}
+	low, fixed := offsetOf(f, base, v.Args[0])
+	place = ir.Extent{Low: low, High: low + int64(cells)}
+	if base.Op == ir.Const {
+		// Other constant addresses are globals.
+		fixed = fixed && v.Class == ir.OnStack && uint64(place.High) <= stack.End
+	}
+	return place, fixed
+}
+
+// offsetOf returns how far an address is from base, if that is fixed and no more than the stack could hold.
+func offsetOf(f *ir.Func, base, addr *ir.Value) (offset int64, fixed bool) {
+	stack := f.Machine.Stack.Regions[0]
+	from, n := plus(addr)
+	if base.Op == ir.Const {
+		return int64(n), from == nil && n >= stack.Start && n <= stack.End
+	}
+	offset = addr.Type.Signed(n)
+	size := int64(stack.End - stack.Start)
+	return offset, from == base && offset >= -size && offset <= size
+}
+
+func inFrame(f *ir.Func, v *ir.Value) bool {
+	if f.Layout == nil {
+		return false
+	}
+	place, fixed := placeOf(f, f.Layout.Base, v)
+	return fixed && f.Layout.Covers(place)
+}
+
+// fence gives an access that is not in the frame, or its check, the class that keeps it away.
+func fence(f *ir.Func, v *ir.Value) {
 	switch {
-	case f.Kind == ir.Routine, stack.Empty():
-		return nil, 0, false
-	case f.Kind == ir.Callable:
-		anchor = stackParam(f)
-	default:
-		bottom = int64(stack.End)
+	case v.Class != ir.Private && v.Class != ir.Anywhere:
+		return
+	case f.Layout == nil || v.Args[0].Op == ir.Const:
+		v.Class = ir.Anywhere // A constant address speaks for itself.
+	case v.Class == ir.Private:
+		v.Class = ir.BelowFrame
+	case f.Layout.Private != nil:
+		v.Class = ir.BesideFrame
 	}
-	for v := range f.Values {
-		if isAccess(v) && v.Class == ir.OnStack {
-			switch base, offset := plus(v.Args[0]); {
-			case base != anchor:
-			case base == nil:
-				bottom = min(bottom, int64(offset))
-			default:
-				bottom = min(bottom, base.Type.Signed(offset))
-			}
-		}
+	if v.Op == ir.Valid && v.Class.Fenced() {
+		v.Args = append(v.Args, f.Layout.Base)
 	}
-	return anchor, bottom, true
+}
+
+// stackCheck emits the test that offsets from base are on the stack.
+func stackCheck(b *ir.Builder, base *ir.Value, offsets ir.Extent) *ir.Value {
+	args := []*ir.Value{b.Immediate(ir.Add, base, uint64(offsets.Low)), b.Const(base.Type, uint64(offsets.High-offsets.Low))}
+	return b.Emit(ir.Value{Op: ir.Valid, Type: ir.Bool, Zone: b.Block.Func.Machine.Stack, Class: ir.OnStack, Args: args})
 }
 
 func stackParam(f *ir.Func) *ir.Value {
@@ -78,42 +140,48 @@ func stackParam(f *ir.Func) *ir.Value {
 
 // A stackGuard is the first guard on the stack addresses with one base, and the offsets that it is to cover.
 type stackGuard struct {
-	guard, base *ir.Value
-	low, high   int64
+	guard   *ir.Value
+	offsets ir.Extent
+	widened bool
 }
 
-// widenStackGuards makes the first guard on each base cover the later ones. It
-// guesses that they will be reached only where a wrong guess needs the stack to be nearly full.
-func widenStackGuards(f *ir.Func) {
+// mergeStackGuards does for the stack addresses outside the frame what it can
+// without one: the first guard on a base covers the later ones in its block.
+// A guard may always ask for more than it must, and offsetOf keeps the sums small.
+func mergeStackGuards(f *ir.Func) {
 	dominators := f.Dominators()
-	var firsts []*stackGuard
+	firsts := map[*ir.Value][]*stackGuard{}
+	byGuard := map[*ir.Value]*stackGuard{}
 	for guard := range f.Values {
 		if guard.Op != ir.Guard || guard.Args[0].Op != ir.Valid || guard.Args[0].Class != ir.OnStack {
 			continue
 		}
-		base, offset := plus(guard.Args[0].Args[0])
+		base := baseOf(guard.Args[0].Args[0])
 		if base == nil {
 			continue
 		}
-		low := base.Type.Signed(offset)
-		high := low + int64(guard.Args[0].Args[1].Imm)
-		anywhere := base.Op == ir.Param || base.Op == ir.Get && high <= 0
-		i := slices.IndexFunc(firsts, func(g *stackGuard) bool {
-			return g.base == base && dominators.Dominates(g.guard.Block, guard.Block) &&
-				(anywhere || g.guard.Block == guard.Block || g.low <= low && high <= g.high)
-		})
-		if i < 0 {
-			firsts = append(firsts, &stackGuard{guard, base, low, high})
+		offsets, near := placeOf(f, base, guard.Args[0])
+		if !near {
 			continue
 		}
-		firsts[i].low, firsts[i].high = min(firsts[i].low, low), max(firsts[i].high, high)
+		// Pushes that are not reached only matter when the stack is nearly full.
+		anywhere := base.Op == ir.Get && offsets.High <= 0
+		i := slices.IndexFunc(firsts[base], func(g *stackGuard) bool {
+			return dominators.Dominates(g.guard.Block, guard.Block) && (anywhere || g.guard.Block == guard.Block || g.offsets.Covers(offsets))
+		})
+		if i < 0 {
+			byGuard[guard] = &stackGuard{guard: guard, offsets: offsets}
+			firsts[base] = append(firsts[base], byGuard[guard])
+			continue
+		}
+		first := firsts[base][i]
+		first.offsets, first.widened = first.offsets.Hull(offsets), true
 		guard.Remove()
 	}
-	for _, g := range firsts {
-		rewrite(g.guard.Block, func(b *ir.Builder, v *ir.Value) {
-			if v == g.guard {
-				args := []*ir.Value{b.Immediate(ir.Add, g.base, uint64(g.low)), b.Const(g.base.Type, min(uint64(g.high-g.low), g.base.Type.Mask()))}
-				v.Args[0] = b.Emit(ir.Value{Op: ir.Valid, Type: ir.Bool, Zone: f.Machine.Stack, Class: ir.OnStack, Args: args})
+	for _, block := range f.Blocks {
+		rewrite(block, func(b *ir.Builder, v *ir.Value) {
+			if g := byGuard[v]; g != nil && g.widened {
+				v.Args[0] = stackCheck(b, baseOf(v.Args[0].Args[0]), g.offsets)
 			}
 		})
 	}

@@ -17,13 +17,17 @@ const (
 // inline copies callees into callers that may be hot, callees first. A small
 // recursive function is copied into itself. Where a call stays, a test that lets
 // the callee return at once is peeled into the caller.
+//
+// For this to be right, a body must not change while it is being copied, so a
+// function that calls itself is copied from a snapshot. No frame may have been laid
+// out yet. A caller's state must hold just the registers that the callee's do not.
+// A function on a cycle of calls keeps its own guard on the depth of recursion.
 func inline(p *ir.Program) {
 	room := totalGrowth
 	for _, f := range calleesFirst(p) {
 		if f.Cold {
 			continue
 		}
-		original := snapshot(f)
 		for _, call := range hotCalls(f) {
 			if n := size(call.Callee.Blocks); call.Callee != f && !recurses(call.Callee) &&
 				n <= min(largestInlined, room, largestCaller-size(f.Blocks)) {
@@ -32,6 +36,8 @@ func inline(p *ir.Program) {
 			}
 		}
 		f.Tidy()
+		// Inlining may just have turned a cycle of calls into a call of f by itself.
+		original := snapshot(f)
 		for {
 			calls := slices.DeleteFunc(hotCalls(f), func(call *ir.Value) bool { return call.Callee != f })
 			growth := len(calls) * size(original.Blocks)

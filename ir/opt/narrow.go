@@ -5,6 +5,10 @@ import "github.com/vm2go/vm2go/ir"
 // narrow applies value ranges: it removes the guards and branches that they
 // decide, replaces values that can only be one thing, drops the sign handling of
 // numbers that are never negative, and records how far each access can reach.
+//
+// For this to be right, the ranges must hold at each value's own place, and an edit
+// must only matter there. A value that is later moved may then compute something
+// else on other paths, where nothing uses it. Accesses, whose reach it sets, never move.
 func narrow(f *ir.Func) bool {
 	var edits []func()
 	walkRanges(f, func(r *ranges, v *ir.Value) {
@@ -21,7 +25,7 @@ func narrow(f *ir.Func) bool {
 				}
 			}
 		case isAccess(v):
-			v.Reach = reachOf(r.of(v.Args[0]), footprintOf(v).cells)
+			v.Reach = reachOf(r.of(v.Args[0]).shifted(v.Imm), footprintOf(v).cells)
 		case !v.Op.Pure() && v.Op != ir.Phi:
 		case r.of(v).span == 0:
 			n := r.of(v).low

@@ -1,5 +1,6 @@
 // Package opt optimises IR, a file a pass. Every pass keeps the state at each
-// guard exact, dead registers and dead stack slots included.
+// guard exact, dead registers and dead stack slots included, and opens with what
+// must be true for it to be right.
 package opt
 
 import "github.com/vm2go/vm2go/ir"
@@ -30,7 +31,8 @@ func whereHot(name string, run func(*ir.Func) bool) Pass {
 	})
 }
 
-// Passes returns the passes in order. The back end needs the last two.
+// Passes returns the passes in order. Frames are laid out after all inlining, and
+// only lower may widen an address. The back end needs the last two.
 func Passes() []Pass {
 	return []Pass{
 		everywhere("simplify", simplify),

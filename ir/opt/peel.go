@@ -8,6 +8,8 @@ import (
 
 // peel inlines the callee's first test and the quick return behind it, and keeps
 // the call for the other outcome. It returns how much the caller grew.
+//
+// For this to be right, the test's block must have no effect, since the call runs it again.
 func peel(call *ir.Value, body *ir.Func, room int) int {
 	const largestPeeled = 50
 	entry := body.Blocks[0]

@@ -11,6 +11,10 @@ import (
 // It walks the dominator tree, narrowing intervals by the branches and guards
 // passed. Loop phis start with what enters the loop and are widened until the walk
 // changes nothing; two more walks then take back what the widening overshot.
+//
+// For this to be right, every transfer must cover all results, wrapped ones too. A
+// fact from a branch or a guard is undone on leaving the blocks that it dominates, and
+// nothing is reported until a whole walk has brought each loop no more than it assumed.
 type ranges struct {
 	f          *ir.Func
 	dominators *ir.Dominators

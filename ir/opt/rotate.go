@@ -9,6 +9,9 @@ import (
 // rotateGuards moves the top of a loop, up to its first guard, onto the edges that
 // lead there, if each round would otherwise make a select only for that guard's
 // state. Next to the select, the guard can leave it until it fails.
+//
+// For this to be right, each way into the loop must run exactly one copy of the
+// prefix, and later uses must take their values from the copy that ran.
 func rotateGuards(f *ir.Func) bool {
 	const longestPrefix = 12
 	return eachLoop(f, func(_ *nest, l *loop) bool {

@@ -9,6 +9,9 @@ import (
 // schedule moves each pure value to the block where it runs least: out of loops
 // that it does not vary in, and else as late as its uses allow, so that what only
 // an exit or a later path needs is not computed on the way. Go does neither.
+//
+// For this to be right, a value must stay below its arguments and above its uses in
+// the dominator tree, and one that is pinned to its guard must not move.
 func schedule(f *ir.Func) {
 	findEnteredLoops(f)
 	for _, b := range slices.Clone(f.Blocks) {

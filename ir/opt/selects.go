@@ -9,6 +9,9 @@ import (
 // makeSelects replaces a branch over a little arithmetic with selects, which Go
 // makes conditional moves of. Go would do that itself, were it not for the flags
 // and dead registers that also differ; as selects, those cost nothing until a guard fails.
+//
+// For this to be right, the arms must hold nothing that can fail or has an effect,
+// and have no other way in.
 func makeSelects(f *ir.Func) (changed bool) {
 	needed := neededValues(f)
 	for _, b := range slices.Backward(f.Blocks) {

@@ -8,6 +8,9 @@ import (
 
 // trimSignatures stops callables from returning registers that they leave as they
 // were, and from taking registers that they never need, not even to leave.
+//
+// For this to be right, every call must be known, and a result must be its parameter
+// on every path. A call of the function itself may be taken to preserve it, by induction.
 func trimSignatures(p *ir.Program) {
 	dropUncalled(p)
 	calls := map[*ir.Func][]*ir.Value{}

@@ -8,6 +8,10 @@ import (
 
 // simplify folds constants, applies algebraic rules, merges equal values, decides
 // branches and guards that are constant, and removes the blocks and phis that this frees.
+//
+// For this to be right, each rule must hold for every value of its type, in wrapping
+// arithmetic, and an earlier value only stands in where it dominates. A pinned value
+// is never computed in a new place.
 func simplify(f *ir.Func) {
 	const mostRounds = 12
 	for round := 1; ; round++ {
@@ -21,7 +25,7 @@ func simplify(f *ir.Func) {
 }
 
 func foldAll(f *ir.Func) bool {
-	s := &folder{dominators: f.Dominators(), known: map[expression][]*ir.Value{}}
+	s := &folder{dominators: f.Dominators(), known: make([]*placed, size(f.Blocks))}
 	for _, b := range f.Blocks {
 		values := b.Values
 		s.Block, b.Values = b, make([]*ir.Value, 0, len(values))
@@ -115,7 +119,7 @@ func sameInputs(a, b *ir.Value) bool {
 func (s *folder) congruent(values []*ir.Value) bool {
 	first := values[0]
 	return first.Op.Pure() && !pinned(first) && !slices.ContainsFunc(values, func(v *ir.Value) bool {
-		return !v.Op.Pure() || expressionOf(v) != expressionOf(first)
+		return !sameExpression(v, first)
 	})
 }
 

@@ -8,6 +8,10 @@ import (
 
 // sinkStores takes the stores to stack slots and globals out of loops. Each is
 // made once, when the loop ends, and a guard inside the loop carries it in its state.
+//
+// For this to be right, the location must be a [home], since it is loaded and stored
+// on paths where the guest does neither. Nothing else in the loop may read or write
+// any of it, by what is true of it everywhere and not only at the store.
 func sinkStores(f *ir.Func) bool {
 	// More would only make Go spill them.
 	const mostSunk = 6
@@ -22,7 +26,7 @@ func sinkStores(f *ir.Func) bool {
 				continue
 			}
 			seen := func(other *ir.Value) bool { return footprintOf(other).location == footprintOf(v).location }
-			if !slices.ContainsFunc(sunk, seen) && isolated(l, footprintOf(v).anywhere(f.Machine)) {
+			if h, isHome := homeOf(v); isHome && !slices.ContainsFunc(sunk, seen) && isolated(l, h.footprint) {
 				sunk = append(sunk, v)
 			}
 		}
@@ -34,7 +38,8 @@ func sinkStores(f *ir.Func) bool {
 			exits = append(exits, exit.from.SplitEdge(exit.to))
 		}
 		for _, store := range sunk {
-			sink(l, footprintOf(store), store.Args[0].Type, exits)
+			h, _ := homeOf(store)
+			sink(l, h, exits)
 		}
 		return true
 	})
@@ -53,9 +58,6 @@ func worthSinking(loops *nest, l *loop, store *ir.Value) bool {
 
 // isolated reports whether the loop only touches p through accesses to exactly that location.
 func isolated(l *loop, p footprint) bool {
-	if !p.alwaysLoadable(l.header.Func.Machine) {
-		return false
-	}
 	for v := range l.values {
 		if touches(v, p) && (!isAccess(v) || footprintOf(v).location != p.location) {
 			return false
@@ -64,10 +66,10 @@ func isolated(l *loop, p footprint) bool {
 	return true
 }
 
-func sink(l *loop, p footprint, addressType ir.Type, exits []*ir.Block) {
-	x := newVariable(p.t, nil)
-	x.last[l.preheader()] = loadAtEnd(l.preheader(), p, addressType)
-	matches := func(v *ir.Value) bool { return isAccess(v) && footprintOf(v).location == p.location }
+func sink(l *loop, h home, exits []*ir.Block) {
+	x := newVariable(h.t, nil)
+	atEnd(l.preheader(), func(b *ir.Builder) { x.last[b.Block] = h.load(b) })
+	matches := func(v *ir.Value) bool { return isAccess(v) && footprintOf(v).location == h.location }
 	for v := range l.values {
 		if v.Op == ir.Store && matches(v) {
 			x.last[v.Block] = v.Args[1]
@@ -78,8 +80,7 @@ func sink(l *loop, p footprint, addressType ir.Type, exits []*ir.Block) {
 		rewrite(block, func(b *ir.Builder, v *ir.Value) {
 			switch {
 			case v.Op == ir.Guard:
-				args := []*ir.Value{v.Args[1], offsetFrom(b, p.base, addressType, p.offset), current}
-				v.Args[1] = b.Emit(ir.Value{Op: ir.Defer, Type: ir.Snapshot, Args: args})
+				v.Args[1] = h.deferStore(b, v.Args[1], current)
 			case matches(v) && v.Op == ir.Load:
 				v.ReplaceWith(current)
 			case matches(v):
@@ -89,8 +90,6 @@ func sink(l *loop, p footprint, addressType ir.Type, exits []*ir.Block) {
 		})
 	}
 	for _, exit := range exits {
-		atEnd(exit, func(b *ir.Builder) {
-			b.Store(p.class, offsetFrom(b, p.base, addressType, p.offset), x.atStart(exit))
-		})
+		atEnd(exit, func(b *ir.Builder) { h.store(b, x.atStart(exit)) })
 	}
 }

@@ -2,6 +2,7 @@ package opt
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/vm2go/vm2go/ir"
 )
@@ -149,15 +150,35 @@ func (r *ranges) validity(v *ir.Value) interval {
 	_, cells := r.of(v.Args[1]).bounds()
 	for _, region := range v.Zone.Regions {
 		end := region.End
-		if len(v.Args) > 2 && region.Overlaps(v.Block.Func.Machine.Stack.Regions[0].Span) {
-			limit, _ := r.of(v.Args[2]).bounds()
-			end = min(end, limit)
+		if v.Class.Fenced() && region.Overlaps(r.f.Machine.Stack.Regions[0].Span) {
+			if v.Class == ir.BesideFrame && r.betweenPrivateSlots(v.Args[0], cells) {
+				return exactly(ir.Bool, 1)
+			}
+			bottom, _ := r.of(v.Args[2]).shifted(uint64(r.f.Layout.Low)).bounds()
+			end = min(end, bottom)
 		}
 		if least >= region.Start && greatest < end && cells <= end-greatest && v.Class != ir.Private {
 			return exactly(ir.Bool, 1)
 		}
 	}
 	return everything(ir.Bool)
+}
+
+// betweenPrivateSlots reports whether the cells at an address are always in the frame, and in none of its private slots.
+func (r *ranges) betweenPrivateSlots(addr *ir.Value, cells uint64) bool {
+	layout := r.f.Layout
+	distance := affineOf(addr).add(affineOf(layout.Base), addr.Type.Mask())
+	offsets := exactly(addr.Type, distance.constant)
+	for _, t := range distance.terms {
+		offsets = offsets.add(r.of(t.v).scale(t.times))
+	}
+	size := uint64(layout.High - layout.Low)
+	if offsets.span > size || cells > size || (offsets.low-uint64(layout.Low))&addr.Type.Mask() > size {
+		return false
+	}
+	low := addr.Type.Signed(offsets.low)
+	touched := ir.Extent{Low: low, High: low + int64(offsets.span+cells)}
+	return layout.Covers(touched) && !slices.ContainsFunc(layout.Private, touched.Overlaps)
 }
 
 // validAddresses covers the addresses that pass a check.
@@ -170,7 +191,7 @@ func (r *ranges) validAddresses(v *ir.Value) interval {
 		}
 	}
 	cells, _ := r.of(v.Args[1]).bounds()
-	if cells = max(cells, 1); hull.Empty() || cells > hull.End-hull.Start {
+	if hull.Empty() || cells > hull.End-hull.Start {
 		return everything(t)
 	}
 	return between(t, hull.Start, hull.End-cells)

@@ -6,6 +6,13 @@ import "github.com/vm2go/vm2go/ir"
 // once, before it starts. If that holds, the loop runs without those guards.
 // If not, a copy that keeps them runs, so a loop that faults part-way, or ends
 // early, is still translated code.
+//
+// For this to be right, the one check must imply each guard in every round:
+//   - The count of rounds must hold, which emitRounds tests: the counter neither
+//     wraps nor steps over its bound.
+//   - The range's length must not wrap. Its two parts, the strides and the
+//     access, are each held to at most half of the address space.
+//   - What is valid must stay so during the loop. Regions only grow.
 func versionLoops(f *ir.Func) bool {
 	const largestLoop = 200
 	room := largestCaller
@@ -30,7 +37,10 @@ func version(loops *nest, l *loop) bool {
 	count, counted := l.counter(loops, inductions)
 	var sweeps []sweep
 	for v := range l.values {
-		if v.Op != ir.Guard || v.Args[0].Op != ir.Valid || v.Args[0].Args[1].Op != ir.Const {
+		if v.Op != ir.Guard || v.Args[0].Op != ir.Valid {
+			continue
+		}
+		if cells := v.Args[0].Args[1]; cells.Op != ir.Const || cells.Imm > cells.Type.Mask()/2 {
 			continue
 		}
 		if p, regular := l.progressionOf(v.Args[0].Args[0], inductions); regular && (counted || p.stride == 0) {
@@ -82,11 +92,6 @@ func (s sweep) emitCheck(b *ir.Builder, rounds *ir.Value, afterTest bool) *ir.Va
 			low = b.Binary(ir.Sub, low, length)
 		}
 	}
-	args := []*ir.Value{low, cells}
-	if len(check.Args) > 2 {
-		base, offset := plus(check.Args[2])
-		args = append(args, offsetFrom(b, base, low.Type, offset))
-	}
-	check.Args = args
+	check.Args = append([]*ir.Value{low, cells}, check.Args[2:]...)
 	return b.Binary(ir.And, fits, b.Emit(check))
 }

@@ -60,9 +60,15 @@ func (p *Program[M]) Load(h *host.Host, stepLimit uint64) (*Guest, error) {
 		return nil, err
 	}
 	c := m.Shared()
-	c.enter = newDispatcher(p, m).enter
+	d := newDispatcher(p, m)
+	c.enter = d.enter
+	// Loading may already have changed the code, by copying the guest's input over it.
+	intact := !d.changed(p.Code)
+	if !intact {
+		c.codeVersion++
+	}
 	loop := func() {
-		if p.Start != nil {
+		if p.Start != nil && intact {
 			p.Start(m)
 		}
 		for c.end == nil && h.Running() {

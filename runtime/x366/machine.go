@@ -23,6 +23,14 @@ const (
 	VideoEnd   = VideoStart + screenHeight*rowBytes
 )
 
+// A machine owns the bytes from BackedStart up to BackedEnd, counted from address 0.
+// That is room for any 16-bit index, signed or doubled, with an offset added. The
+// translator makes no other form of address, so none can leave the machine.
+const (
+	BackedStart = -(1<<15 + 1<<8)
+	BackedEnd   = 2<<16 + VideoEnd
+)
+
 // The offsets of a binary's header fields.
 const (
 	MemorySizeAt  = 0x09
@@ -64,7 +72,10 @@ type Machine struct {
 
 	pen    uint8
 	blocks []block
-	ram    [VideoEnd]byte
+	// The margins take any access that wrongly translated code could make; see [BackedStart].
+	_   [-BackedStart]byte
+	ram [VideoEnd]byte
+	_   [BackedEnd - VideoEnd]byte
 }
 
 // New loads the image and stores the guest's input.

@@ -16,6 +16,7 @@ import (
 func workspace(b *testing.B) (dir, vm2go string) {
 	dir = b.TempDir()
 	b.Setenv("VM2GO_CACHE", dir)
+	b.Setenv("VM2GO_STRICT", "1")
 	vm2go = filepath.Join(dir, "vm2go")
 	run(b, "go", "build", "-o", vm2go, "../../vm2go")
 	return dir, vm2go

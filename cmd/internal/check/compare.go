@@ -1,6 +1,7 @@
 package check
 
 import (
+	"bytes"
 	"fmt"
 	"maps"
 	"slices"
@@ -26,6 +27,9 @@ func Compare(want, got *Outcome) []Difference {
 	if got.broken != "" {
 		return []Difference{{"the run", "ended", got.broken}}
 	}
+	if want.equals(got) {
+		return nil
+	}
 	all := []Difference{{"exit status", strconv.Itoa(want.Status), strconv.Itoa(got.Status)}}
 	all = append(all, compareStreams("standard output", want.stdout, got.stdout), compareStreams("standard error", want.stderr, got.stderr))
 	for _, name := range unionOfKeys(want.files, got.files) {
@@ -42,6 +46,18 @@ func Compare(want, got *Outcome) []Difference {
 		}
 	}
 	return append(differing(all), compareStates(want.State, got.State)...)
+}
+
+// equals is a quick test for the usual case, in which there is nothing to word.
+func (o *Outcome) equals(other *Outcome) bool {
+	samePage := func(a, b engine.Page) bool { return a.Addr == b.Addr && bytes.Equal(a.Bytes, b.Bytes) }
+	return o.Status == other.Status && o.stdout.equals(other.stdout) && o.stderr.equals(other.stderr) &&
+		maps.EqualFunc(o.files, other.files, stream.equals) && slices.Equal(o.State.Frames, other.State.Frames) &&
+		slices.Equal(o.State.Registers, other.State.Registers) && slices.EqualFunc(o.State.Pages, other.State.Pages, samePage)
+}
+
+func (s stream) equals(other stream) bool {
+	return s.size == other.size && s.checksum == other.checksum && bytes.Equal(s.start, other.start)
 }
 
 func compareStates(want, got *engine.State) []Difference {

@@ -14,17 +14,26 @@ type activation struct {
 	values []uint64
 	// results holds those of the last call or host. They are read before the next.
 	results []uint64
+	layout  *ir.Layout
+	// frameBase is what the layout's base must be, taken from the machine and not from the IR.
+	frameBase uint64
 }
 
 // call runs a function, and reports whether it returned. If not, it has left.
 func (e *evaluator) call(f *ir.Func, args []uint64) (results []uint64, returned bool) {
-	a := activation{evaluator: e}
+	a := activation{evaluator: e, layout: f.Layout}
+	if f.Kind == ir.Routine && f.Layout != nil {
+		a.frameBase = e.get(f.Machine.StackPointer)
+	}
 	if last := len(e.spare) - 1; last >= 0 {
 		a.values, e.spare = e.spare[last], e.spare[:last]
 	}
 	a.values = slices.Grow(a.values[:0], f.NumValues())[:f.NumValues()]
 	for i, param := range f.Params {
 		a.values[param.ID] = args[i]
+		if f.Kind == ir.Callable && param.Reg == f.Machine.StackPointer {
+			a.frameBase = args[i]
+		}
 	}
 	results, returned = a.run(f.Blocks[0])
 	e.spare = append(e.spare, a.values)

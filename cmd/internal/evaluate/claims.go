@@ -19,7 +19,8 @@ func (a *activation) falseClaim(v *ir.Value, touched ir.Span) string {
 		return "in lasting memory, and has no guard"
 	case (v.Op == ir.Load || v.Op == ir.Store) && !v.Reach.Covers(touched):
 		return "within its stated reach"
-	case (v.Class == ir.OnStack || v.Class == ir.Frame) && !onStack, v.Class == ir.OffStack && meetsStack:
+	case (v.Class == ir.OnStack || v.Class == ir.Frame) && !onStack, v.Class == ir.OffStack && meetsStack,
+		v.Class == ir.Frame && !a.inFrame(a.layout.Extent).Covers(touched), !a.keepsFence(v.Class, touched):
 		return "of the class " + v.Class.String()
 	}
 	return ""
@@ -37,11 +38,21 @@ func (a *activation) inZone(zone *ir.Zone, addr, cells uint64) bool {
 
 func (a *activation) valid(v *ir.Value) bool {
 	addr, cells := a.of(v.Args[0]), a.of(v.Args[1])
-	if !a.inZone(v.Zone, addr, cells) {
-		return false
-	}
-	if len(v.Args) > 2 {
-		return !(ir.Span{Start: addr, End: addr + cells}).Overlaps(ir.Span{Start: a.of(v.Args[2]), End: a.lifted.Machine.Stack.Regions[0].End})
+	return a.inZone(v.Zone, addr, cells) && a.keepsFence(v.Class, ir.Span{Start: addr, End: addr + cells})
+}
+
+// inFrame returns the addresses of some offsets in this activation's frame.
+func (a *activation) inFrame(offsets ir.Extent) ir.Span {
+	return ir.Span{Start: a.frameBase + uint64(offsets.Low), End: a.frameBase + uint64(offsets.High)}
+}
+
+// keepsFence reports whether some cells keep as clear of the frame as their class says.
+func (a *activation) keepsFence(class ir.Class, touched ir.Span) bool {
+	switch class {
+	case ir.BelowFrame:
+		return !touched.Overlaps(ir.Span{Start: a.inFrame(a.layout.Extent).Start, End: a.lifted.Machine.Stack.Regions[0].End})
+	case ir.BesideFrame:
+		return !slices.ContainsFunc(a.layout.Private, func(run ir.Extent) bool { return touched.Overlaps(a.inFrame(run)) })
 	}
 	return true
 }

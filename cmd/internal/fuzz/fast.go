@@ -9,6 +9,7 @@ import (
 	"github.com/vm2go/vm2go/cmd/internal/driver"
 	"github.com/vm2go/vm2go/cmd/internal/evaluate"
 	"github.com/vm2go/vm2go/frontend/guest"
+	"github.com/vm2go/vm2go/ir"
 )
 
 var errFound = errors.New("a stage is wrong")
@@ -16,16 +17,22 @@ var errFound = errors.New("a stage is wrong")
 // evaluate translates a program, and after each stage that changes the IR,
 // verifies it and runs it. The problem, if any, names the first stage that is wrong.
 func (r *result) evaluate(g *driver.Guest, opts guest.LiftOptions) error {
-	var previous uint64
+	fingerprints := map[*ir.Func]uint64{}
 	_, err := g.Watch(opts, func(stage string, lifted *guest.Lifted) error {
-		fingerprint := evaluate.Fingerprint(lifted.Program)
-		if fingerprint == previous {
-			return nil
+		changed := stage == driver.Lifting
+		for _, f := range lifted.Funcs {
+			fingerprint := evaluate.Fingerprint(f)
+			if fingerprint == fingerprints[f] {
+				continue
+			}
+			fingerprints[f], changed = fingerprint, true
+			if err := f.Verify(); err != nil {
+				r.problem = "after " + stage + ", the IR is not valid: " + err.Error()
+				return errFound
+			}
 		}
-		previous = fingerprint
-		if err := lifted.Verify(); err != nil {
-			r.problem = "after " + stage + ", the IR is not valid: " + err.Error()
-			return errFound
+		if !changed {
+			return nil
 		}
 		got, err := r.c.Evaluate(g, lifted, r.want)
 		if err != nil {

@@ -13,50 +13,61 @@ import (
 
 	"github.com/vm2go/vm2go/backend/toolchain"
 	"github.com/vm2go/vm2go/cmd/internal/generate"
+	"github.com/vm2go/vm2go/cmd/internal/testenv"
 	"github.com/vm2go/vm2go/frontend"
 )
 
 var emulated = flag.Int("emulated", 40, "how many programs to check on each emulated target")
 
 func TestMain(m *testing.M) {
-	if flag.Set("rapid.seed", "1") != nil || flag.Set("rapid.checks", "4") != nil {
+	if flag.Set("rapid.seed", "1") != nil || flag.Set("rapid.checks", map[bool]string{false: "1", true: "4"}[testenv.Full()]) != nil {
 		panic("rapid has no such flags")
 	}
 	os.Exit(m.Run())
 }
 
-const plantSeed, plantCount = 1, 200
+const plantSeed, plantCount = 1, 300
 
 func TestPlantedMiscompilationsAreFound(t *testing.T) {
 	for _, p := range plants {
 		t.Run(p.name, func(t *testing.T) {
 			t.Parallel()
-			f := &Fuzzer{Machines: []string{p.machine}, tamper: p.tamper}
-			// Small batches let most plants be found after one short build.
-			const step = 20
-			seed := uint64(plantSeed)
-			for made := 0; made < plantCount; made += step {
-				var batch []subject
-				for range step {
-					batch, seed = append(batch, subject{generate.New(p.machine, seed), seed}), nextSeed(seed)
-				}
-				results, err := f.checkBatch(t.Context(), batch)
-				if err != nil {
-					t.Fatal(err)
-				}
-				for _, r := range results {
-					if strings.Contains(r.problem, "internal error") {
-						t.Fatalf("the plant breaks the translation itself: %s", r.problem)
-					}
-					if r.problem != "" {
-						t.Logf("within %d programs: %s", made+step, r.problem)
-						return
-					}
-				}
+			findPlant(t, &Fuzzer{Machines: []string{p.machine}, Fast: true, tamper: p.tamper})
+			if testenv.Full() {
+				findPlant(t, &Fuzzer{Machines: []string{p.machine}, tamper: p.tamper})
 			}
-			t.Errorf("not found in %d programs", plantCount)
 		})
 	}
+}
+
+func findPlant(t *testing.T, f *Fuzzer) {
+	// Small batches let most plants be found after one short build.
+	const step = 20
+	seed := uint64(plantSeed)
+	for made := 0; made < plantCount; made += step {
+		var batch []subject
+		for range step {
+			batch, seed = append(batch, subject{generate.New(f.Machines[0], seed), seed}), nextSeed(seed)
+		}
+		results, err := f.checkBatch(t.Context(), batch)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, r := range results {
+			if strings.Contains(r.problem, "internal error") || strings.Contains(r.problem, "not valid") {
+				t.Fatalf("the plant breaks the translation itself: %s", r.problem)
+			}
+			if r.problem != "" {
+				t.Logf("within %d programs: %s", made+step, r.problem)
+				return
+			}
+		}
+	}
+	t.Errorf("not found in %d programs", plantCount)
+}
+
+func TestPlainTranslationsAgree(t *testing.T) {
+	mustAgree(t, &Fuzzer{Machines: frontend.Machines(), Seed: 3, Count: 40, Plain: true})
 }
 
 func TestEnginesAgree(t *testing.T) {
@@ -79,21 +90,12 @@ func TestOtherTargetsAgree(t *testing.T) {
 		{toolchain.Target{OS: "linux", Arch: "arm"}, []string{"qemu-arm"}},
 	} {
 		t.Run(e.target.Arch, func(t *testing.T) {
-			if _, err := exec.LookPath(e.command[0]); err != nil || testing.Short() {
-				t.Skipf("needs %s, and compiles the standard library", e.command[0])
+			testenv.NeedFull(t, "this compiles the standard library")
+			if _, err := exec.LookPath(e.command[0]); err != nil {
+				t.Skipf("needs %s", e.command[0])
 			}
 			t.Parallel()
-			f := &Fuzzer{Machines: frontend.Machines(), Seed: 1, Count: *emulated, emulator: e}
-			summary, err := f.Run(t.Context())
-			if err != nil {
-				t.Fatal(err)
-			}
-			for _, finding := range summary.Findings {
-				t.Errorf("%s", finding.fixture())
-			}
-			if summary.Programs != f.Count {
-				t.Errorf("ended early: %s", summary)
-			}
+			mustAgree(t, &Fuzzer{Machines: frontend.Machines(), Seed: 1, Count: *emulated, emulator: e})
 		})
 	}
 }
@@ -107,6 +109,7 @@ func TestASeedGivesOneProgram(t *testing.T) {
 }
 
 func TestAFindingIsShrunkAndSaved(t *testing.T) {
+	testenv.NeedFull(t, "each round of shrinking is a build")
 	t.Parallel()
 	f := &Fuzzer{Machines: []string{"blackbox1"}, Seed: 1, Count: 10, tamper: plants[6].tamper}
 	summary, err := f.Run(t.Context())

@@ -72,6 +72,7 @@ func write(machineName string, source rand.Source) Program {
 		w.oddities = 1 + w.IntN(2)
 	}
 	w.large = w.IntN(300) == 1
+	w.small = w.chance(60)
 	w.careless = w.chance(30)
 	w.machine = machines[machineName](w)
 	w.machine.program()
@@ -93,6 +94,8 @@ type writer struct {
 	oddities int
 	// large asks for one block that is too long for one Go function.
 	large bool
+	// small keeps functions short, so that more programs are checked, and fewer end before a statement is reached.
+	small bool
 	// careless lets ordinary statements do what may not be meant: reach past a frame, or test and move SP.
 	careless bool
 	// later writes the functions that statements have called for.
@@ -165,7 +168,9 @@ func (w *writer) damagedCode(start, bytesPerLine int) Edit {
 // body writes a function's block of low to high statements, or the large one.
 func (w *writer) body(low, high int) {
 	if w.large && w.chance(60) {
-		w.large, low, high = false, 300, 350
+		w.large, low, high = false, 250, 300
+	} else if w.small {
+		low, high = 1, 3
 	}
 	w.block(w.between(low, high))
 }
@@ -177,7 +182,7 @@ func (w *writer) block(size int) {
 	for ; size > 0; size-- {
 		inner := w.between(1, 4)
 		switch roll := w.IntN(100); {
-		case w.oddities > 0 && roll < 10:
+		case w.oddities > 0 && (roll < 10 || w.small && roll < 30):
 			w.oddities--
 			w.machine.oddity()
 		case roll < 70 || w.depth > deepest || inner > size:

@@ -35,6 +35,10 @@ type frame struct {
 	height int
 	// pointed is set if the frame pointer has been set up.
 	pointed bool
+	// depth is how far below the end of memory SP should be on entry, if that is known.
+	depth int
+	// favourite is the offset, from SP on entry, of the slot that was used last.
+	favourite int
 }
 
 func newX366(w *writer) machine {
@@ -65,7 +69,9 @@ func (x *x366Writer) program() {
 	}
 	x.callable = 0
 	x.writeLater()
-	x.say(".RODATA / text: / DB \" -42 ok\", 0 / .DATA / scratch: / DW %s", x.numbers(scratchSize/2, 16))
+	x.say(".RODATA / text: / DB \" -42 ok\", 0 / .DATA / scratch: / DW %s", x.numbers(8, 16))
+	x.say("DW %d DUP(%s) / DW %s", 12, x.immediate(), x.numbers(24, 16))
+	x.say("DW %d DUP(%s)", scratchSize/2-44, x.immediate())
 	for _, line := range x.data {
 		x.say("%s", line)
 	}
@@ -128,9 +134,9 @@ func (x *x366Writer) register() string {
 func (x *x366Writer) immediate() string { return fmt.Sprint(x.number(16)) }
 
 func (x *x366Writer) global() string {
-	if x.rarely(25) {
+	if x.rarely(40) {
 		// The stack grows over this one, and it may be a slot of the present frame.
-		return fmt.Sprintf("[%d]", x.memorySize-pick(x.writer, 2, 2, 4, 4, 6, x.between(2, 16)))
+		return fmt.Sprintf("[%d]", x.memorySize-pick(x.writer, x.frame.depth-x.frame.favourite, x.frame.depth-x.frame.favourite, x.between(2, 16)))
 	}
 	return fmt.Sprintf("[scratch+%d]", pick(x.writer, 0, 2, 4, x.IntN(scratchSize-1)))
 }

@@ -42,6 +42,8 @@ func (x *x366Writer) slot() string {
 	}
 	var offset int // from SP as it was on entry
 	switch {
+	case f.favourite != 0 && x.chance(50):
+		offset = f.favourite
 	case f.locals+f.arguments == 0 || x.rarely(15):
 		offset = pick(x.writer, 2, 2, 4, -f.height-2, x.between(-f.height-6, 10))
 	case x.IntN(f.locals+f.arguments) < f.arguments:
@@ -49,7 +51,7 @@ func (x *x366Writer) slot() string {
 	default:
 		offset = top - pick(x.writer, 2, 2*x.between(1, f.locals/2), x.between(2, f.locals))
 	}
-	if f.pointed && x.chance(85) {
+	if x.frame.favourite = offset; f.pointed && x.chance(85) {
 		return fmt.Sprintf("[%s%+d]", x.pointer, offset-top)
 	}
 	return fmt.Sprintf("[SP%+d]", offset+f.height)
@@ -75,14 +77,16 @@ func (x *x366Writer) farAccess() {
 	if x.chance(50) {
 		x.jumpSometimes(skip)
 	}
-	x.say("MOV CX, %d / %s:", pick(x.writer, 1, 2, 20, 200), top)
+	// Seen from the centre, a near access and a far one can lie almost all of memory apart.
+	centre := pick(x.writer, 0, 0x7F00)
+	x.say("MOV CX, %d / ADD SP, %d / %s:", pick(x.writer, 1, 2, 20, 40), centre, top)
 	moved := 0
 	for range x.between(1, 3) {
-		far := pick(x.writer, 0, 0x7FF0, -0x7FF0, 0x7FFE, 0x8000, -0x4000, -x.memorySize/2, -x.memorySize+x.IntN(64))
+		far := pick(x.writer, 0, 0x7FF0, -0x7FF0, 0x7FF0, -0x7FF0, 0x7FFE, 0x8000, -0x4000, -x.memorySize/2, -x.memorySize+x.IntN(64))
 		x.say("ADD SP, %d / %s", int16(far-moved), pick(x.writer, "MOV [SP], AX", "MOV [SP], AX", "MOV AX, [SP]"))
 		moved = far
 	}
-	x.say("ADD SP, %d / LOOP %s / %s:", int16(pick(x.writer, 0, 0, 2, -2)-moved), top, skip)
+	x.say("ADD SP, %d / LOOP %s / SUB SP, %d / %s:", int16(pick(x.writer, 0, 2, -2)-moved), top, centre, skip)
 }
 
 // function writes one that may recurse as deep as AX says.
@@ -151,6 +155,7 @@ func (x *x366Writer) callWithArguments() {
 		x.frame.height += 2
 	}
 	x.call(name)
+	depth := x.frame.depth + x.frame.height + 2
 	for range count {
 		x.say("POP %s", x.register())
 	}
@@ -159,7 +164,7 @@ func (x *x366Writer) callWithArguments() {
 	}
 	x.later = append(x.later, func() {
 		x.define(name)
-		if x.frame = (frame{arguments: 2 * count}); x.chance(50) {
+		if x.frame = (frame{arguments: 2 * count, depth: depth}); x.chance(50) {
 			x.prologue()
 		}
 		if byAddress {
@@ -167,7 +172,7 @@ func (x *x366Writer) callWithArguments() {
 			x.update(fmt.Sprintf("[DI%+d]", x.stray(2)))
 		}
 		for range x.between(1, 2) {
-			pick(x.writer, x.tightLoop, x.tightLoop, x.slotOperation, func() { x.block(2) })()
+			pick(x.writer, x.tightLoop, x.tightLoop, x.linkedLoops, x.aliasedLoop, x.slotOperation, func() { x.block(2) })()
 		}
 		x.epilogue()
 		x.say("RET")

@@ -80,6 +80,34 @@ func (x *x366Writer) tightLoop() {
 	}
 }
 
+// linkedLoops writes a loop that can leave for the middle of the next, so that
+// the first one's values, and those of a copy of it, meet in the second.
+func (x *x366Writer) linkedLoops() {
+	first, second, middle := x.label(), x.label(), x.label()
+	x.reserved = "CX"
+	x.say("MOV CX, %d / %s:", x.between(1, 5), first)
+	slot := x.slot()
+	x.say("ADD DX, %s", slot)
+	x.walk()
+	x.jumpSometimes(middle)
+	x.say("LOOP %s / MOV CX, %d / %s:", first, x.between(1, 3), second)
+	x.update(slot)
+	x.say("%s: / LOOP %s", middle, second)
+	x.reserved = ""
+}
+
+// aliasedLoop writes a loop that reaches one slot by name and, in some rounds or in none, as a global.
+func (x *x366Writer) aliasedLoop() {
+	top, skip := x.label(), x.label()
+	x.reserved = "CX"
+	x.say("MOV CX, %d / %s:", x.between(1, 5), top)
+	x.update(x.slot())
+	x.jumpSometimes(skip)
+	x.update(fmt.Sprintf("[%d]", x.memorySize-x.frame.depth+x.frame.favourite+x.stray(1)))
+	x.say("%s: / LOOP %s", skip, top)
+	x.reserved = ""
+}
+
 // update writes a load, a store or both, of a word or of a byte inside it.
 func (x *x366Writer) update(operand string) {
 	r := x.register()
@@ -92,11 +120,11 @@ func (x *x366Writer) globalOperation() { x.update(x.global()) }
 
 // walk writes an access that moves with the count in CX, so that one guard can cover its loop.
 func (x *x366Writer) walk() {
-	base := "scratch+64"
+	base := pick(x.writer, "scratch+64", "HP") // No pass knows HP, which is past the data.
 	if x.rarely(30) {
-		base = fmt.Sprint(uint16(x.edge() - x.IntN(16)))
+		base = fmt.Sprint(uint16(x.edge() - 40 - x.IntN(16)))
 	}
-	x.say("MOV BX, %s / %s", base, pick(x.writer, "ADD BX, CX", "SUB BX, CX", "ADD BX, CX / ADD BX, CX"))
+	x.say("MOV BX, %s / ADD BX, 40 / %s", base, pick(x.writer, "ADD BX, CX", "SUB BX, CX", "ADD BX, CX / ADD BX, CX"))
 	x.update("[BX+0]")
 }
 
