@@ -12,10 +12,14 @@ import (
 
 	"github.com/vm2go/vm2go/ir"
 	"github.com/vm2go/vm2go/runtime/engine"
+	"github.com/vm2go/vm2go/runtime/host"
 )
 
-// GoVersion is the oldest Go that builds the generated code.
+// GoVersion is the version of the language that generated code is in.
 const GoVersion = "1.24"
+
+// OldestGo is the oldest Go that may build it.
+const OldestGo = host.OldestGo
 
 // ModulePath is the path of a generated module.
 const ModulePath = "vm2go-guest"

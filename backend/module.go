@@ -26,7 +26,7 @@ type ModuleOptions struct {
 func newModule(raw bool) *tree {
 	t := newTree(ModulePath)
 	t.raw = raw
-	t.files["go.mod"] = fmt.Appendf(nil, "// %s\n\nmodule %s\n\ngo %s\n", marker, ModulePath, GoVersion)
+	t.files["go.mod"] = fmt.Appendf(nil, "// %s\n\nmodule %s\n\ngo %s\n", marker, ModulePath, OldestGo)
 	return t
 }
 

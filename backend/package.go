@@ -34,7 +34,7 @@ command line does, and its Reason says what happened.`)).
 
 	file.Add(documented(`Run runs the program to its end. It returns nil if the guest halted or drew its
 last frame, a *Fault, a *Limit, or the error of ctx, of OnFrame or of a stream.
-Any number of runs can go on at once.`)).
+Any number of runs can go on at once. Built with a Go before `+OldestGo+`, it refuses to run.`)).
 		Func().Id("Run").Params(jen.Id("ctx").Qual("context", "Context"), jen.Id("opts").Id("Options")).Error().
 		Block(jen.Return(jen.Qual(library, "Run").Call(
 			jen.Id("ctx"), jen.Op("&").Qual(importPath+"/"+guestFolder, programVar), jen.Qual(library, "Options").Call(jen.Id("opts")))))

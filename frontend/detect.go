@@ -15,34 +15,6 @@ import (
 	"github.com/vm2go/vm2go/frontend/x366"
 )
 
-var foreignMagic = []struct{ magic, kind string }{
-	{"\x7FELF", "an ELF executable"},
-	{"MZ\x90", "a Windows executable"},
-	{"\xCF\xFA\xED\xFE", "a macOS executable"},
-	{"\x00asm", "a WebAssembly module"},
-	{"\x89PNG", "a PNG picture"},
-	{"\xFF\xD8\xFF", "a JPEG picture"},
-	{"GIF8", "a GIF picture"},
-	{"%PDF", "a PDF document"},
-	{"PK\x03\x04", "a ZIP archive or a Word document"},
-	{"\x1F\x8B", "a gzip archive"},
-	{`{\rtf`, "rich text (save it as plain text)"},
-}
-
-var foreignText = []struct {
-	line *regexp.Regexp
-	kind string
-}{
-	{regexp.MustCompile(`^\s*(#\s*include\s*[<"]|(int|void)\s+main\s*\()`), "a C source"},
-	{regexp.MustCompile(`^package \w+\s*$`), "a Go source"},
-	{regexp.MustCompile(`^#!/`), "a script"},
-	{regexp.MustCompile(`(?i)^\s*<(!doctype|html|\?xml)`), "a web page or XML"},
-}
-
-func foreign(kind string) error {
-	return fmt.Errorf("this is %s, not a source or a binary for X366, Blackbox or BOF", kind)
-}
-
 // identify returns a file's machine, and its text unless it is a binary.
 func identify(path string, data []byte, given *machine) (*asm.Source, *machine, error) {
 	for _, f := range foreignMagic {
@@ -112,7 +84,7 @@ type clues struct {
 // gather reads a source for its clues, or if brief is set only to see whether it is empty.
 func gather(source *asm.Source, brief bool) clues {
 	c := clues{empty: true}
-	source.Scan(asm.Dialect{}, func(line *asm.Line) {
+	source.Scan(asm.Dialect{OtherComments: true}, func(line *asm.Line) {
 		if c.empty = false; brief {
 			return
 		}
@@ -133,17 +105,8 @@ func gather(source *asm.Source, brief bool) clues {
 }
 
 func identifySource(source *asm.Source, extension string, given *machine) (*machine, error) {
-	const linesToSniff = 50
-	sniffed := 0
-	for line := range source.Text {
-		for _, f := range foreignText {
-			if f.line.MatchString(line) {
-				return nil, foreign(f.kind)
-			}
-		}
-		if sniffed++; sniffed == linesToSniff {
-			break
-		}
+	if err := foreignLanguage(source); err != nil {
+		return nil, err
 	}
 	c := gather(source, given != nil)
 	switch {

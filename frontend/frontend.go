@@ -3,6 +3,7 @@
 package frontend
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -94,11 +95,18 @@ func load(path string, data []byte, opts guest.Options) (*guest.Program, diag.Li
 		return nil, nil, errors.New("the file is empty")
 	}
 	source, m, err := identify(path, data, given)
+	if err != nil && source != nil {
+		err = cmp.Or(foreignAssembly(source), err)
+	}
 	if err != nil {
 		return nil, nil, err
 	}
 	if source != nil {
-		return m.assemble(source, opts), source.Diagnostics(), nil
+		program := m.assemble(source, opts)
+		if source.Failed() {
+			err = foreignAssembly(source)
+		}
+		return program, source.Diagnostics(), err
 	}
 	program, err := m.read(data, opts)
 	if err == nil && program.Image.Source == "" && program.Lines != nil {

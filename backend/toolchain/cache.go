@@ -2,6 +2,7 @@ package toolchain
 
 import (
 	"bytes"
+	"context"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -28,9 +29,24 @@ func cacheDir() (string, error) {
 }
 
 // Cached returns the path of the executable for a description of its inputs. It
-// calls build only if no earlier run has, and only one process at a time does.
+// calls build only if no earlier run has with the same Go, and only one process at
+// a time does. Without a usable Go, the executable that was built last will do.
 // Entries that have not been used for five days are removed.
 func Cached(inputs []byte, build func() ([]byte, error)) (path string, err error) {
+	identified := make(chan string, 1)
+	go func() {
+		toolchain, _ := identify(context.Background()) // If there is a build to do, that will complain.
+		identified <- toolchain
+	}()
+	latest, err := keyFor(inputs)
+	toolchain := <-identified
+	if err != nil {
+		return "", cacheError(err)
+	}
+	key := latest
+	if toolchain != "" {
+		key = cache.Subkey(latest, toolchain)
+	}
 	dir, err := cacheDir()
 	if err == nil {
 		err = os.MkdirAll(dir, 0o777)
@@ -42,36 +58,51 @@ func Cached(inputs []byte, build func() ([]byte, error)) (path string, err error
 	if err != nil {
 		return "", cacheError(err)
 	}
-	key, err := keyFor(inputs)
-	if err != nil {
-		return "", cacheError(err)
-	}
-
 	// Holding the lock while reading too means that nobody starts a file that is still open for writing.
-	unlock, err := lockedfile.MutexAt(filepath.Join(dir, fmt.Sprintf("%02x", key[0]), "lock")).Lock()
-	if err != nil {
-		return "", cacheError(err)
+	unlock, lockErr := lockedfile.MutexAt(filepath.Join(dir, fmt.Sprintf("%02x", latest[0]), "lock")).Lock()
+	if lockErr == nil {
+		defer unlock()
 	}
-	defer unlock()
-	if path, _, err = store.GetFile(key); err != nil {
-		executable, err := build()
-		if err != nil {
-			return "", err
-		}
-		output, _, err := store.Put(key, bytes.NewReader(executable))
-		if err != nil {
+	if path = intact(store, key); path != "" {
+		return path, nil
+	}
+	if lockErr != nil {
+		return "", cacheError(lockErr)
+	}
+	executable, err := build()
+	if err != nil {
+		return "", err
+	}
+	for _, key := range []cache.ActionID{key, latest} {
+		if _, _, err := store.Put(key, bytes.NewReader(executable)); err != nil {
 			return "", cacheError(err)
 		}
-		path = store.OutputFile(output)
 	}
-	if err := errors.Join(os.Chmod(path, 0o755), store.Trim()); err != nil {
+	path = store.OutputFile(sha256.Sum256(executable))
+	if err := os.Chmod(path, 0o755); err != nil {
 		return "", cacheError(err)
 	}
+	_ = store.Trim() // An old entry that stays does no harm.
 	return path, nil
 }
 
+// intact returns the path of a cached executable that can be started, or "". It removes a damaged one.
+func intact(store *cache.Cache, key cache.ActionID) string {
+	entry, err := store.Get(key)
+	if err != nil {
+		return ""
+	}
+	path := store.OutputFile(entry.OutputID)
+	if data, err := os.ReadFile(path); err != nil || sha256.Sum256(data) != entry.OutputID {
+		_ = os.RemoveAll(path) // If it stays, putting the new one will fail and say so.
+		return ""
+	}
+	_ = os.Chmod(path, 0o755) // In a read-only cache it has the mode already.
+	return path
+}
+
 func cacheError(err error) error {
-	return fmt.Errorf("cannot use the cache (set %s to another folder, or pass --interp): %w", CacheVariable, err)
+	return fmt.Errorf("the cache cannot be used (%s names another folder for it): %w", CacheVariable, err)
 }
 
 // keyFor includes vm2go itself, since another build of it may translate differently.

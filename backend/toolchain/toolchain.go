@@ -5,21 +5,21 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"go/version"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"runtime"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/vm2go/vm2go/backend"
 	"github.com/vm2go/vm2go/backend/internal/wasm"
+	"github.com/vm2go/vm2go/runtime/host"
 )
 
 // ErrUnusable is wrapped by the errors for a Go that is missing or too old.
-var ErrUnusable = errors.New("install Go " + backend.GoVersion + " or newer from https://go.dev/dl/")
+var ErrUnusable = errors.New("install Go " + backend.OldestGo + " or newer from https://go.dev/dl/")
 
 // ErrRejected is wrapped by the error for generated code that does not compile.
 var ErrRejected = errors.New("internal error: Go rejects the generated code")
@@ -59,30 +59,37 @@ func (t Target) Preemptive() bool { return !t.isWasm() }
 
 func (t Target) isWasm() bool { return t.Arch == "wasm" }
 
-// Find returns an error if there is no go command.
-func Find() error {
-	if _, err := exec.LookPath("go"); err != nil {
-		return fmt.Errorf("there is no go command on the PATH; %w", ErrUnusable)
-	}
-	return nil
-}
-
 // Build returns a module's executable: static, stripped, and with no trace of where or when it was built.
 func Build(ctx context.Context, module backend.Files, target Target) (executable []byte, err error) {
 	if err := Find(); err != nil {
 		return nil, err
 	}
-	dir, err := os.MkdirTemp("", "vm2go-build-")
+	temporary, err := filepath.Abs(os.TempDir())
 	if err != nil {
 		return nil, err
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+	dir, err := os.MkdirTemp(temporary, "vm2go-build-")
+	if err != nil {
+		return nil, fmt.Errorf("cannot make a folder in %s to build in: %w", temporary, host.Cause(err))
+	}
+	defer func() { err = errors.Join(err, removeAll(dir)) }()
 	// Go ignores a go.mod that is directly in the temporary folder, so the module gets a folder of its own.
-	source, output := filepath.Join(dir, "source"), filepath.Join(dir, "executable")
-	if err := module.WriteNew(source); err != nil {
+	if err := module.WriteNew(filepath.Join(dir, "source")); err != nil {
 		return nil, err
 	}
+	executable, err = goBuild(ctx, dir, target)
+	if errors.Is(err, errFailed) {
+		// Go's own cache may be off, homeless, read-only or damaged. Without it a build is slow, but works.
+		executable, err = goBuild(ctx, dir, target, "GOCACHE="+filepath.Join(dir, "cache"), "GOCACHEPROG=")
+	}
+	if err == nil && target.isWasm() {
+		return wasm.Shrink(executable, isGuestCode)
+	}
+	return executable, err
+}
 
+func goBuild(ctx context.Context, dir string, target Target, env ...string) ([]byte, error) {
+	output := filepath.Join(dir, "executable")
 	strip := "-s -w"
 	if target.isWasm() {
 		strip = "-w" // Shrinking reads the functions' names, and then removes them.
@@ -90,19 +97,25 @@ func Build(ctx context.Context, module backend.Files, target Target) (executable
 	// With -trimpath, Go's cache serves the runtime's packages whatever folder they are in.
 	build := goCommand(ctx, "build", "-trimpath", "-buildvcs=false", "-ldflags=-buildid= "+strip,
 		"-gcflags="+backend.ModulePath+"/...=-dwarf=false", "-o", output, ".")
-	build.Dir = source
-	build.Env = append(build.Env, "GOOS="+target.OS, "GOARCH="+target.Arch, "GOTMPDIR="+dir)
-	log, err := build.CombinedOutput()
-	if err == nil {
-		executable, err = os.ReadFile(output)
-	}
-	if err != nil {
+	build.Dir = filepath.Join(dir, "source")
+	build.Env = append(build.Env, "GOOS="+target.OS, "GOARCH="+target.Arch, "GOTMPDIR="+dir, "TMPDIR="+dir, "GOPATH="+filepath.Join(dir, "path"))
+	build.Env = append(build.Env, env...)
+	if log, err := build.CombinedOutput(); err != nil {
 		return nil, explain(ctx, target, err, string(log))
 	}
-	if target.isWasm() {
-		return wasm.Shrink(executable, isGuestCode)
+	return os.ReadFile(output)
+}
+
+// removeAll tries a few times, since a compiler that has just been killed may still add a file.
+func removeAll(dir string) (err error) {
+	const tries, pause = 10, 20 * time.Millisecond
+	for range tries {
+		if err = os.RemoveAll(dir); err == nil {
+			break
+		}
+		time.Sleep(pause)
 	}
-	return executable, nil
+	return err
 }
 
 // isGuestCode reports whether a WebAssembly function is the translation or its runtime, and not
@@ -119,30 +132,24 @@ func WriteExecutable(path string, executable []byte) error {
 	return os.WriteFile(path, executable, 0o777)
 }
 
-// goCommand shuts out the settings that would need a network or change the result.
-func goCommand(ctx context.Context, args ...string) *exec.Cmd {
-	command := exec.CommandContext(ctx, "go", args...)
-	command.Env = append(os.Environ(),
-		"CGO_ENABLED=0", "GOFLAGS=-mod=mod", "GOWORK=off", "GO111MODULE=on", "GOTOOLCHAIN=local", "GOPROXY=off")
-	return command
-}
-
-var versionPattern = regexp.MustCompile(`go1(\.\d+)+`)
+// errFailed is wrapped by the error for a build that failed for no reason that we know.
+var errFailed = errors.New("go build failed")
 
 // explain asks for Go's version only after a failure, which saves every good build a process.
 func explain(ctx context.Context, target Target, failure error, log string) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	output, _ := goCommand(ctx, "version").Output() // Without a version, the build's own log must do.
-	if found := versionPattern.FindString(string(output)); found != "" && version.Compare(found, "go"+backend.GoVersion) < 0 {
-		return fmt.Errorf("the go command on the PATH is %s, which is too old; %w", found, ErrUnusable)
+	if _, err := identify(ctx); err != nil {
+		return err
 	}
 	if strings.Contains(log, "unsupported GOOS/GOARCH") {
 		return fmt.Errorf("there is no target %s; \"go tool dist list\" shows them all", target)
 	}
-	if strings.HasPrefix(log, "# "+backend.ModulePath) && !strings.Contains(log, "no space left") {
+	if strings.HasPrefix(log, "# "+backend.ModulePath) && !systemFailure.MatchString(log) {
 		return fmt.Errorf("%w:\n%.2000s", ErrRejected, strings.TrimSpace(log))
 	}
-	return fmt.Errorf("go build failed (%w):\n%.2000s", failure, strings.TrimSpace(log))
+	return fmt.Errorf("%w (%w):\n%.2000s", errFailed, failure, strings.TrimSpace(log))
 }
+
+var systemFailure = regexp.MustCompile(`no space left|out of memory|cannot allocate memory|failed to reserve|could not import|link: `)

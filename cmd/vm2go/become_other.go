@@ -9,7 +9,9 @@ import (
 
 // become runs an executable and ends with its status. Ctrl-C reaches both processes, and is left to that one.
 func become(path string, argv, env []string) error {
-	signal.Notify(make(chan os.Signal, 1), os.Interrupt)
+	left := make(chan os.Signal, 1)
+	signal.Notify(left, os.Interrupt)
+	defer signal.Stop(left)
 	child, err := os.StartProcess(path, argv, &os.ProcAttr{Env: env, Files: []*os.File{os.Stdin, os.Stdout, os.Stderr}})
 	if err != nil {
 		return err

@@ -63,9 +63,11 @@ say otherwise, a run ends after %d frames or %d instructions.`, bench.DefaultFra
 				return err
 			}
 		}
-		ctx, stop := interruptible()
-		defer stop()
-		text, err := measure(ctx, b, *format == "go", *profile)
+		var text string
+		err = interruptibly(func(ctx context.Context) (err error) {
+			text, err = measure(ctx, b, *format == "go", *profile)
+			return err
+		})
 		var fault *engine.Fault
 		var limit *host.Limit
 		if errors.As(err, &fault) || errors.As(err, &limit) {

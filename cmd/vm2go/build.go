@@ -1,7 +1,10 @@
 package main
 
 import (
+	"context"
+	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -9,6 +12,7 @@ import (
 	"github.com/vm2go/vm2go/backend"
 	"github.com/vm2go/vm2go/backend/toolchain"
 	"github.com/vm2go/vm2go/cmd/internal/driver"
+	"github.com/vm2go/vm2go/runtime/host"
 )
 
 func newBuild() *cobra.Command {
@@ -44,16 +48,25 @@ With several targets, OUT is a folder that gets a file for each, and SHA256SUMS.
 				return err
 			}
 		}
-		ctx, stop := interruptible()
-		defer stop()
-		return g.OrPlainly(func() error {
-			if info, err := os.Stat(*out); len(targets) > 1 || err == nil && info.IsDir() || strings.HasSuffix(*out, "/") {
-				return g.ShipAll(ctx, *out, targets, opts)
-			}
-			return g.Ship(ctx, *out, targets[0], opts)
+		return interruptibly(func(ctx context.Context) error {
+			return g.OrPlainly(func() error { return ship(ctx, g, *out, targets, opts) })
 		})
 	}
 	return command
+}
+
+func ship(ctx context.Context, g *driver.Guest, out string, targets []toolchain.Target, opts backend.ModuleOptions) error {
+	if info, err := os.Stat(out); len(targets) > 1 || err == nil && info.IsDir() || strings.HasSuffix(out, "/") {
+		return g.ShipAll(ctx, out, targets, opts)
+	}
+	if err := g.Ship(ctx, out, targets[0], opts); err != nil {
+		return err
+	}
+	// The name stays as given, since a script may go on to use it.
+	if targets[0].OS == "windows" && !strings.EqualFold(filepath.Ext(out), ".exe") {
+		fmt.Fprintf(os.Stderr, "vm2go: warning: Windows will not start %s, whose name is missing .exe: rename it, or pass -o %[1]s.exe\n", host.Printable(out))
+	}
+	return nil
 }
 
 func parseTargets(names []string) ([]toolchain.Target, error) {

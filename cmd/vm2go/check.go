@@ -56,9 +56,7 @@ after %d instructions or %d frames.`, check.DefaultSteps, check.DefaultFrames),
 		if err != nil {
 			return err
 		}
-		ctx, stop := interruptible()
-		defer stop()
-		return checkAll(ctx, l, template, paths, *asJSON)
+		return interruptibly(func(ctx context.Context) error { return checkAll(ctx, l, template, paths, *asJSON) })
 	}
 	return command
 }

@@ -60,9 +60,7 @@ pass that is wrong, and only tries what it finds with a real build.`,
 		if err := output(fmt.Sprintf("seed %d\n", f.Seed)); err != nil {
 			return err
 		}
-		ctx, stop := interruptible()
-		defer stop()
-		return runFuzzer(ctx, &f, *dir)
+		return interruptibly(func(ctx context.Context) error { return runFuzzer(ctx, &f, *dir) })
 	}
 	return command
 }

@@ -7,9 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -26,8 +24,6 @@ type exitStatus int
 
 func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
-const statusInterrupted = 130
-
 func execute() int {
 	err := newRoot().Execute()
 	var status exitStatus
@@ -36,8 +32,6 @@ func execute() int {
 		return 0
 	case errors.As(err, &status):
 		return int(status)
-	case errors.Is(err, context.Canceled):
-		return statusInterrupted
 	}
 	complain(err)
 	return process.StatusRefused
@@ -86,19 +80,24 @@ func misuse(command *cobra.Command, err error) error {
 
 // report shows diagnostics on standard error.
 func report(diagnostics diag.List) {
-	colour := display.IsTerminal(os.Stderr) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	colour := display.IsTerminal(os.Stderr) && os.Getenv("NO_COLOR") == "" && !display.IsDumb()
 	if colour {
 		defer display.EnableEscapes(os.Stderr)()
 	}
 	fmt.Fprint(os.Stderr, diagnostics.Format(colour))
 }
 
-// interruptible returns a context that Ctrl-C cancels, so that a job can remove its temporary files.
-func interruptible() (context.Context, context.CancelFunc) {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	// A second Ctrl-C ends the process at once.
-	context.AfterFunc(ctx, stop)
-	return ctx, stop
+// interruptibly runs a job that a signal cancels, so that it can remove its temporary
+// files. The command then ends with that signal's status, whatever the job returns.
+func interruptibly(job func(context.Context) error) error {
+	ctx, stop := process.Interruptible()
+	err := job(ctx)
+	stop()
+	if cause := context.Cause(ctx); !errors.Is(cause, context.Canceled) {
+		status, _ := process.Describe(cause)
+		return exitStatus(status)
+	}
+	return err
 }
 
 // output writes a command's result to standard output.

@@ -1,17 +1,19 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/vm2go/vm2go/backend"
-	"github.com/vm2go/vm2go/backend/toolchain"
 	"github.com/vm2go/vm2go/cmd/internal/driver"
 	"github.com/vm2go/vm2go/runtime/browser"
 	"github.com/vm2go/vm2go/runtime/display"
+	"github.com/vm2go/vm2go/runtime/host"
 	"github.com/vm2go/vm2go/runtime/process"
 	"github.com/vm2go/vm2go/runtime/record"
 	"github.com/vm2go/vm2go/runtime/terminal"
@@ -46,10 +48,12 @@ second run starts at once. Flags end at FILE; all that follows is the guest's in
 		}
 		if !*interpret {
 			err = g.OrPlainly(func() error { return runNative(g, settings, flags, args[1:]) })
-			if !errors.Is(err, toolchain.ErrUnusable) {
+			if errors.As(err, new(exitStatus)) || driver.IsOurFault(err) && driver.Strict() {
 				return err
 			}
-			fmt.Fprintf(os.Stderr, "vm2go: note: interpreting, because %v\n", err)
+			// Whatever keeps an executable from being built or started, the program can still run.
+			reason := strings.Join(strings.Fields(err.Error()), " ")
+			fmt.Fprintf(os.Stderr, "vm2go: note: interpreting, because %.400s\n", host.Printable(reason))
 		}
 		executable := process.Executable{Program: g.Interpreter(nil)}
 		if (settings.LiveDisplay() != "" || settings.Records()) && g.Draws() {
@@ -67,9 +71,12 @@ func runNative(g *driver.Guest, settings process.Settings, flags map[string]stri
 	if settings.Display == "browser" {
 		opts.Displays = driver.AllDisplays
 	}
-	ctx, stop := interruptible()
-	path, err := g.Executable(ctx, opts)
-	if stop(); err != nil {
+	var path string
+	err := interruptibly(func(ctx context.Context) (err error) {
+		path, err = g.Executable(ctx, opts)
+		return err
+	})
+	if err != nil {
 		return err
 	}
 	return become(path, append([]string{g.Stem()}, args...), process.Environment(flags))

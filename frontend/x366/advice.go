@@ -2,6 +2,7 @@ package x366
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/vm2go/vm2go/frontend/internal/asm"
 	"github.com/vm2go/vm2go/runtime/x366"
@@ -11,6 +12,9 @@ var registerAdvice = asm.Advice{
 	"AH BH CH DH SIH DIH":             "X366 has no high-byte registers; use the whole register, or SHR it by 8 and use its low byte, such as AL",
 	"EAX EBX ECX EDX ESI EDI ESP EBP": "X366's registers have 16 bits; leave out the E",
 	"RAX RBX RCX RDX RSI RDI RSP RBP": "X366's registers have 16 bits; leave out the R",
+	"EX":                              "that is an earlier edition's name for SI; write SI",
+	"FX":                              "that is an earlier edition's name for DI; write DI",
+	"FP":                              "that is an earlier edition's name for BP; write BP",
 	"CS DS ES SS":                     "X366 has no segments; use addresses as they are",
 	"IP PC":                           "it cannot be an operand; to jump to a register, write PUSH reg and then RET",
 	"R0 R1 R2 R3 R4 R5 R6 R7 R8 R00 R01 R02 R03 R04 R05 R06 R07 R08": "X366 has AX, BX, CX, DX, SI and DI",
@@ -62,43 +66,24 @@ func (a *assembler) foreignOperand(operands []operand) error {
 		if registerAdvice.For(o.label.Upper()) != "" || asm.ForeignSyntax(o.label) != nil {
 			return a.undefined(o.label)
 		}
-		if name := asm.Nearest(o.label.Text, slices.Values(x366.RegisterNames)); name != "" && len(o.label.Text) == 2 {
+		if name := likelyRegister(o.label); name != "" && len(o.label.Text) == 2 {
 			return o.label.Errorf("unknown register %s; did you mean %s?", o.label, name)
+		}
+		if asm.Nearest(o.label.Text, slices.Values(x366.RegisterNames)) != "" && len(o.label.Text) == 2 {
+			return o.label.Errorf("unknown register %s; the registers are %s", o.label, strings.Join(x366.RegisterNames, ", "))
 		}
 	}
 	return nil
 }
 
-// explainOperands is the error for operands that fit no form of an instruction.
-func (a *assembler) explainOperands(word asm.Token, forms []*x366.Form, operands []operand) error {
-	if err := a.foreignOperand(operands); err != nil {
-		return err
+// likelyRegister returns the one register that a word is a slip away from, or "". A guess
+// among several would assemble, and be wrong.
+func likelyRegister(word asm.Token) string {
+	near := slices.DeleteFunc(slices.Clone(x366.RegisterNames), func(name string) bool {
+		return len(word.Text) > 3 || asm.Nearest(word.Text, slices.Values([]string{name})) == ""
+	})
+	if len(near) != 1 {
+		return ""
 	}
-	var kinds [3]x366.Kind
-	at := word
-	for i, o := range operands {
-		kinds[i], at = o.kind, at.Through(o.at)
-	}
-	name, op, first, second := forms[0].Mnemonic, forms[0].Op, kinds[0], kinds[1]
-	isRegister := func(kind x366.Kind) bool { return kind == x366.Register || kind == x366.ByteRegister }
-	switch {
-	case (op == x366.MUL || op == x366.DIV) && second != 0:
-		return at.Errorf("%s takes one register, and always works on AX: write %[1]s BX", name)
-	case len(operands) != len(forms[0].Fields):
-	case first.InMemory() && second.InMemory():
-		return at.Errorf("%s cannot go from memory to memory: load the source into a register first, as in MOV AX, [source]", name)
-	case first.InMemory() && second != 0 && op == x366.MOV:
-		return at.Errorf("a number cannot be stored at [base+index]: put it in a register first")
-	case first.InMemory() && second != 0:
-		return operands[0].at.Errorf("the first operand of %s must be a register: write MOV BX, [addr], then %[1]s on BX, then MOV [addr], BX if it changed", name)
-	case op == x366.PUSH || op == x366.MUL || op == x366.DIV:
-		return operands[0].at.Errorf("%s takes only a register: MOV the value into one first, then write %[1]s BX", name)
-	case forms[0].Fields[0].Kind == x366.Target:
-		return operands[0].at.Errorf("%s takes only a label; to jump to a register, write PUSH reg and then RET", name)
-	case first == x366.Word && operands[0].label.Kind != asm.End && op != x366.SYSCALL:
-		return operands[0].at.Errorf("%s needs a register here; for the memory at a label, write [%s]", name, operands[0].label)
-	case (op == x366.SHL || op == x366.SHR) && isRegister(second):
-		return operands[1].at.Errorf("a shift count must be a number: for a variable count, shift by 1 in a LOOP")
-	}
-	return at.Errorf("%s does not take these operands; write %s", name, usage(forms))
+	return near[0]
 }

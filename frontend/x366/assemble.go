@@ -12,7 +12,7 @@ import (
 	"github.com/vm2go/vm2go/runtime/x366"
 )
 
-var dialect = asm.Dialect{Escapes: true}
+var dialect = asm.Dialect{Escapes: true, OtherComments: true}
 
 const largestMemory = 16 << 10
 

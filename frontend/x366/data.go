@@ -26,7 +26,9 @@ func (a *assembler) parseData(line *asm.Line, word asm.Token, in section, width 
 			}
 		}
 		it.data = append(it.data, d)
-		line.Accept(",")
+		if line.Accept(",") && line.Done() && line.HashedNumber() != nil {
+			return line.HashedNumber()
+		}
 	}
 	return a.add(it)
 }

@@ -40,8 +40,11 @@ func (a *assembler) parseInstruction(line *asm.Line, word asm.Token) error {
 	}
 	var operands []operand
 	for !line.Done() {
-		if len(operands) > 0 {
-			line.Accept(",")
+		if len(operands) > 0 && line.Accept(",") && line.Done() {
+			if err := line.DropLastComma(); err != nil {
+				return cmp.Or(a.foreignOperand(operands), err)
+			}
+			break
 		}
 		o, err := parseOperand(line)
 		if err != nil {
@@ -60,7 +63,7 @@ func (a *assembler) parseInstruction(line *asm.Line, word asm.Token) error {
 	}
 	form := choose(forms, operands)
 	if form == nil {
-		return a.explainOperands(word, forms, operands)
+		return cmp.Or(line.HashedNumber(), a.explainOperands(word, forms, operands))
 	}
 	written := func(kind x366.Kind) bool {
 		return slices.ContainsFunc(operands, func(o operand) bool { return o.kind == kind })

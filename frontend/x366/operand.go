@@ -89,6 +89,8 @@ func parseAddress(line *asm.Line) (o operand, err error) {
 			line.Next()
 		case line.Peek().Kind == asm.Word && o.label.Kind == asm.End:
 			o.label, displaced = line.Next(), true
+		case registerAdvice.For(line.Peek().Upper()) != "":
+			return o, line.Peek().Errorf("there is no register %s: %s", line.Peek(), registerAdvice.For(line.Peek().Upper()))
 		case line.Peek().Is("-"):
 			return o, line.Peek().Errorf("only a number can be subtracted in an address: work the address out with SUB first")
 		default:
@@ -150,8 +152,8 @@ func (a *assembler) undefined(label asm.Token) error {
 	}
 	return a.source.Unknown(what, label, registerAdvice, func(yield func(string) bool) {
 		a.labels.Names(yield)
-		if len(label.Text) <= 3 {
-			slices.Values(x366.RegisterNames)(yield)
+		if name := likelyRegister(label); name != "" {
+			yield(name)
 		}
 	})
 }

@@ -149,6 +149,8 @@ func (c *cpu) useStack(a uint64) {
 	case bof.RET:
 		if c.Depth == 0 {
 			c.next, _ = c.EndSection()
+		} else if c.R[bof.SP] > c.StackEnd-bof.WordSize {
+			c.Faultf("stack underflow: ret has nothing to return to, since its return address has been popped")
 		} else if target, ok := c.pop(); ok {
 			c.Depth--
 			c.next = target

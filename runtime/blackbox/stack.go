@@ -1,6 +1,9 @@
 package blackbox
 
-import "github.com/vm2go/vm2go/runtime/memory"
+import (
+	"github.com/vm2go/vm2go/runtime/host"
+	"github.com/vm2go/vm2go/runtime/memory"
+)
 
 // InitialCapacity is the stack's size in slots. Revision 1 never changes it.
 const InitialCapacity = 16384
@@ -16,7 +19,16 @@ func (m *Machine) Resize(capacity uint64) bool {
 		return false
 	}
 	if capacity > uint64(len(m.slots)) {
-		grown := make([]uint64, max(capacity, min(2*uint64(len(m.slots)), m.MaxMemory()/slotSize)))
+		size := max(capacity, min(2*uint64(len(m.slots)), m.MaxMemory()/slotSize))
+		if !memory.Available(size * slotSize) {
+			size = capacity
+		}
+		// A small stack fits in what Go already holds, however little else there is.
+		const small = 1 << 20
+		if size*slotSize > small && !memory.Available(size*slotSize) {
+			return m.Check(host.OutOfMemory(capacity * slotSize))
+		}
+		grown := make([]uint64, size)
 		eachUsedPage(m.Slots(), func(at int, page []uint64) { copy(grown[at:], page) })
 		m.slots = grown
 	}

@@ -9,6 +9,7 @@ import (
 	"encoding/binary"
 
 	"github.com/vm2go/vm2go/runtime/engine"
+	"github.com/vm2go/vm2go/runtime/host"
 	"github.com/vm2go/vm2go/runtime/memory"
 )
 
@@ -56,7 +57,9 @@ type Machine struct {
 // New loads the image.
 func New(core engine.Core) (*Machine, error) {
 	m := &Machine{Core: core, Map: MapFor(uint64(len(core.Image.Bytes))), HeapSize: InitialHeapSize}
-	m.ram = memory.Reserve(m, m.Heap+m.HeapSize, m.Heap+max(m.HeapSize, m.MaxMemory()))
+	if m.ram = memory.TryReserve(m, m.Heap+max(m.HeapSize, m.MaxMemory()), m.Heap+m.HeapSize); m.ram == nil {
+		return nil, host.OutOfMemory(m.Heap + m.HeapSize)
+	}
 	copy(m.ram, core.Image.Bytes)
 	m.R[SP] = m.StackEnd
 	m.SetFlags(0)

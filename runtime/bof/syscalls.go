@@ -51,7 +51,13 @@ func (m *Machine) GrowHeap(blocks uint64) bool {
 		return false
 	}
 	if m.Heap+size > uint64(len(m.ram)) {
-		grown := memory.Reserve(m, m.Heap+min(2*size, m.MaxMemory()), m.Heap+m.MaxMemory())
+		var grown []byte
+		if memory.Available(m.Heap + size) {
+			grown = memory.TryReserve(m, m.Heap+m.MaxMemory(), m.Heap+min(2*size, m.MaxMemory()), m.Heap+size)
+		}
+		if grown == nil {
+			return m.Check(host.OutOfMemory(size))
+		}
 		memory.EachUsedPage(m.Memory(), func(offset int, page []byte) { copy(grown[offset:], page) })
 		m.ram = grown
 	}

@@ -14,12 +14,11 @@ import (
 	"net"
 	"net/http"
 	"os"
-	"os/signal"
 	"sync"
-	"syscall"
 	"time"
 
 	"github.com/vm2go/vm2go/runtime/display"
+	"github.com/vm2go/vm2go/runtime/process"
 )
 
 // keptText is how much of the guest's latest text a new tab gets.
@@ -112,7 +111,7 @@ func (b *browser) Close(message string, byItself bool) {
 	var visited bool
 	b.update(func() { b.ended, b.message, visited = true, message, b.visited })
 
-	interrupted, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	interrupted, stop := process.Interruptible()
 	defer stop()
 	var deadline <-chan time.Time
 	switch {

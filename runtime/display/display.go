@@ -32,6 +32,15 @@ type Recording interface {
 	Encode(w io.Writer, last host.Frame) error
 }
 
+// A Streamer is a [Recording] that can write as it goes.
+type Streamer interface {
+	// StreamTo comes before the first frame. Encode must then be given the same writer.
+	StreamTo(w io.Writer)
+}
+
+// IsDumb reports whether the user's terminal says that it takes no escape sequences.
+func IsDumb() bool { return os.Getenv("TERM") == "dumb" }
+
 // CopyInto copies src over dst, which may be nil, and returns the copy.
 func CopyInto(dst, src *image.RGBA) *image.RGBA {
 	if dst == nil {

@@ -10,3 +10,6 @@ func TerminalSize(*os.File) (columns, rows int, ok bool) { return 0, 0, false }
 
 // EnableEscapes makes a terminal obey escape sequences, and returns what undoes that.
 func EnableEscapes(*os.File) (restore func()) { return func() {} }
+
+// InForeground reports whether the process may use the terminal. This system has no background jobs.
+func InForeground(*os.File) bool { return true }

@@ -17,3 +17,10 @@ func TerminalSize(file *os.File) (columns, rows int, ok bool) {
 
 // EnableEscapes makes a terminal obey escape sequences, and returns what undoes that.
 func EnableEscapes(*os.File) (restore func()) { return func() {} }
+
+// InForeground reports whether the process may use the terminal, and is not a background job of its shell.
+func InForeground(file *os.File) bool {
+	var group int32
+	_, _, errno := syscall.Syscall(syscall.SYS_IOCTL, file.Fd(), syscall.TIOCGPGRP, uintptr(unsafe.Pointer(&group)))
+	return errno != 0 || int(group) == syscall.Getpgrp()
+}

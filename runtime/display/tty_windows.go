@@ -31,3 +31,6 @@ func EnableEscapes(file *os.File) (restore func()) {
 	set(mode | virtualTerminalProcessing)
 	return func() { set(mode) }
 }
+
+// InForeground reports whether the process may use the terminal. This system has no background jobs.
+func InForeground(*os.File) bool { return true }

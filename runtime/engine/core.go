@@ -8,6 +8,7 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/vm2go/vm2go/runtime/host"
@@ -85,12 +86,18 @@ func (c *Core) Jump(from, to uint64) { c.previous, c.PC = from, to }
 // Tick counts an interpreted instruction. It returns false at the step limit.
 func (c *Core) Tick() bool {
 	if c.StepsLeft == 0 {
-		c.end = host.StepLimit(c.Image.MaxSteps)
+		c.reachStepLimit()
 		return false
 	}
 	c.StepsLeft--
 	c.interpreted++
 	return true
+}
+
+func (c *Core) reachStepLimit() {
+	limit := host.StepLimit(c.Image.MaxSteps)
+	limit.Reason += ", at " + cmp.Or(c.Image.Position(c.PC), fmt.Sprintf("0x%04X", c.PC))
+	c.end = limit
 }
 
 // Halt ends the run normally. Inlined, it would put a write barrier into translated code.

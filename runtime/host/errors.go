@@ -44,6 +44,11 @@ func memoryLimit(asked, most uint64) *Limit {
 	return &Limit{"--max-memory", fmt.Sprintf("the guest asked for %d bytes of memory, and may have %d", asked, most)}
 }
 
+// OutOfMemory is the end of a run whose guest has asked for more than the system will give.
+func OutOfMemory(asked uint64) *Limit {
+	return &Limit{"--max-memory", fmt.Sprintf("the guest asked for %d bytes of memory, and the system will not give that much", asked)}
+}
+
 // Cause drops the operation and path from a file system error, for messages
 // that name the file themselves.
 func Cause(err error) error {

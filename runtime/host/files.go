@@ -15,6 +15,9 @@ import (
 	"sync"
 )
 
+// OldestGo is the first Go whose os.Root keeps a guest's files in their directory (golang/go#73555).
+const OldestGo = "1.24.3"
+
 // Mode says what a file is opened for.
 type Mode uint8
 

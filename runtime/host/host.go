@@ -43,6 +43,7 @@ type Host struct {
 	stopped stopFlag
 	out     output
 	in      *bufio.Reader
+	text    *TextInput
 	opts    Options
 	files   fileSet
 	video   video

@@ -5,9 +5,13 @@ package library
 import (
 	"context"
 	"errors"
+	"fmt"
+	"go/version"
 	"image"
 	"io"
 	"io/fs"
+	"runtime"
+	"strings"
 	"time"
 
 	"github.com/vm2go/vm2go/runtime/engine"
@@ -33,6 +37,9 @@ func Run(ctx context.Context, program engine.Loader, opts Options) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
+	if err := checkGo(runtime.Version()); err != nil {
+		return err
+	}
 	h := host.New(opts.forHost())
 	guest, err := program.Load(h, 0)
 	if err != nil {
@@ -47,6 +54,15 @@ func Run(ctx context.Context, program engine.Loader, opts Options) error {
 		return errors.Join(end, err)
 	}
 	return end
+}
+
+// checkGo does what a package cannot ask of the compiler: a build constraint names no patch release.
+func checkGo(built string) error {
+	release, _, _ := strings.Cut(built, " ")
+	if version.IsValid(release) && version.Compare(release, "go"+host.OldestGo) < 0 {
+		return fmt.Errorf("this program was built with %s, which cannot confine a guest's files; build it with Go %s or newer", release, host.OldestGo)
+	}
+	return nil
 }
 
 func (opts Options) forHost() host.Options {

@@ -59,3 +59,11 @@ func touchedPages(data []byte) func(offset int) bool {
 	}
 	return touched
 }
+
+// Reserve is [TryReserve] for most bytes or else least, and takes them from Go's heap if that fails.
+func Reserve[T any](owner *T, least, most uint64) []byte {
+	if data := TryReserve(owner, most, least); data != nil {
+		return data
+	}
+	return make([]byte, least)
+}

@@ -22,6 +22,8 @@ type pictures struct {
 	mu        sync.Mutex // a stopped guest may still be ending frames
 	finished  bool
 	recording display.Recording
+	// movie is the recording's file, until that is committed.
+	movie     *Draft
 	checksums []uint64
 }
 
@@ -31,14 +33,27 @@ func (e Executable) newPictures(settings Settings) (*pictures, error) {
 		if e.Record == nil {
 			return nil, errors.New("--screenshot: this program never draws, so there are no frames for a .gif")
 		}
+		var err error
+		if p.movie, err = NewDraft(settings.Screenshot, 0o666); err != nil {
+			return nil, err
+		}
 		p.recording = e.Record()
+		if streamer, streams := p.recording.(display.Streamer); streams {
+			streamer.StreamTo(p.movie)
+		}
 	}
 	name := settings.LiveDisplay()
+	if name == "" && settings.Display == "terminal" {
+		fmt.Fprintln(standard(os.Stderr), "vm2go: there is no picture, since TERM is dumb; --display browser and --screenshot still work")
+	}
 	var err error
 	if open := e.Displays[name]; open != nil {
 		p.live, err = open()
 	} else if name == "browser" {
 		fmt.Fprintln(standard(os.Stderr), "vm2go: there is no page to show: this program never draws, or was built for WebAssembly")
+	}
+	if err != nil && p.movie != nil {
+		p.movie.Discard()
 	}
 	return p, err
 }
@@ -92,20 +107,26 @@ func (p *pictures) finish(guest *engine.Guest) error {
 	if p.settings.Screenshot == "" {
 		return nil
 	}
-	var file bytes.Buffer
-	var err error
-	if last := guest.Capture(guest.Screen()); p.recording != nil {
-		err = p.recording.Encode(&file, last)
-	} else {
-		err = png.Encode(&file, last.Picture)
+	last := guest.Capture(guest.Screen())
+	if p.recording != nil {
+		if err := p.recording.Encode(p.movie, last); err != nil {
+			return err
+		}
+		movie := p.movie
+		p.movie = nil
+		return movie.Commit()
 	}
-	if err != nil {
+	var file bytes.Buffer
+	if err := png.Encode(&file, last.Picture); err != nil {
 		return err
 	}
 	return WriteFile(p.settings.Screenshot, file.Bytes(), 0o666)
 }
 
 func (p *pictures) close(status int, message string) {
+	if p.movie != nil {
+		p.movie.Discard()
+	}
 	if p.live != nil {
 		p.live.Close(message, status <= StatusFault && p.settings.Frames == 0)
 	}

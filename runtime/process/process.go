@@ -4,13 +4,12 @@
 package process
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"strconv"
-	"syscall"
 	"time"
 
 	"github.com/vm2go/vm2go/runtime/display"
@@ -87,7 +86,11 @@ func (e Executable) Run(settings Settings, args []string) int {
 	}
 	if err != nil {
 		out.close(StatusRefused, err.Error())
-		return refuse(err)
+		status := refuse(err)
+		if errors.As(err, new(*host.Limit)) {
+			status = statusLimit
+		}
+		return status
 	}
 
 	end := supervise(guest, settings.Timeout)
@@ -115,17 +118,14 @@ func (e Executable) embedded(name string) ([]byte, error) {
 	return []byte(data), nil
 }
 
-// A signalled run was ended by a signal.
-type signalled syscall.Signal
-
-func (s signalled) Error() string { return syscall.Signal(s).String() }
-
 // supervise runs the guest until it ends or is stopped. Translated loops poll
 // nothing, so a stopped guest that does not end by itself is left behind.
 func supervise(guest *engine.Guest, timeout time.Duration) error {
 	const grace = 50 * time.Millisecond
-	signals := make(chan os.Signal, 1)
-	notifyOfStops(signals)
+	survivePipes()
+	// Once this has returned, a signal ends the process even if the last flush blocks.
+	interrupted, stop := Interruptible()
+	defer stop()
 	if timeout > 0 {
 		defer time.AfterFunc(timeout, func() { guest.Stop(host.TimeLimit(timeout)) }).Stop()
 	}
@@ -135,13 +135,10 @@ func supervise(guest *engine.Guest, timeout time.Duration) error {
 	select {
 	case end := <-ended:
 		return end
-	case received := <-signals:
-		number, _ := received.(syscall.Signal)
-		guest.Stop(signalled(number))
+	case <-interrupted.Done():
+		guest.Stop(context.Cause(interrupted))
 	case <-guest.Done():
 	}
-	// If the flush that follows blocks, Ctrl-C must be able to end the process.
-	signal.Reset(os.Interrupt)
 	select {
 	case end := <-ended:
 		return end

@@ -106,6 +106,8 @@ func (s *Settings) Unattended() []string {
 // LiveDisplay returns the display to show the picture on, or "" for none.
 func (s *Settings) LiveDisplay() string {
 	switch {
+	case s.Display != "browser" && display.IsDumb():
+		return ""
 	case s.Display == "auto" && display.IsTerminal(os.Stdout):
 		return "terminal"
 	case s.Display == "auto", s.Display == "none":

@@ -5,17 +5,14 @@ package process
 import (
 	"errors"
 	"os"
-	"os/signal"
 	"runtime"
 	"syscall"
 )
 
-// notifyOfStops relays the signals that end a run. WebAssembly has none, and would spin in waiting for one.
-func notifyOfStops(signals chan<- os.Signal) {
-	if runtime.GOARCH != "wasm" {
-		signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	}
-}
+var stopSignals = []os.Signal{os.Interrupt, syscall.SIGTERM}
+
+// survivePipes has nothing to do where a closed pipe is no signal.
+func survivePipes() {}
 
 func isClosedPipe(err error) bool {
 	const brokenPipe, noData = syscall.Errno(109), syscall.Errno(232)

@@ -9,14 +9,10 @@ import (
 	"syscall"
 )
 
-// notifyOfStops relays the signals that end a run. A closed pipe must be an error
-// from the write instead: the files still need flushing, and it may only be a browser tab's.
-func notifyOfStops(signals chan<- os.Signal) {
-	signal.Ignore(syscall.SIGPIPE)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	if !signal.Ignored(syscall.SIGHUP) {
-		signal.Notify(signals, syscall.SIGHUP)
-	}
-}
+var stopSignals = []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT}
+
+// survivePipes makes a closed pipe an error from the write: the files still need
+// flushing, and it may only be a browser tab's.
+func survivePipes() { signal.Ignore(syscall.SIGPIPE) }
 
 func isClosedPipe(err error) bool { return errors.Is(err, syscall.EPIPE) }

@@ -1,10 +1,12 @@
-// Package record collects frames into an animated GIF, one image a frame.
+// Package record turns frames into an animated GIF. It writes each image as soon
+// as its delay is known, so a recording's memory does not grow with its length.
 package record
 
 import (
 	"bytes"
+	"cmp"
+	"encoding/binary"
 	"image"
-	"image/color"
 	"image/gif"
 	"io"
 	"time"
@@ -16,112 +18,94 @@ import (
 const (
 	// tick is the unit of a GIF's delays.
 	tick = 10 * time.Millisecond
+	// shortestDelay is the least that players obey. Browsers take a single tick for ten.
+	shortestDelay = 2 * tick
+	longestDelay  = 0xFFFF * tick
 	// untimedPeriod is how long a frame lasts if the guest's clock did not move.
 	untimedPeriod = 20 * time.Millisecond
+
+	headerSize   = 13
+	loopsForever = "\x21\xFF\x0BNETSCAPE2.0\x03\x01\x00\x00\x00"
+	trailer      = ";"
 )
 
 type recording struct {
-	movie    gif.GIF
-	previous *image.RGBA
-	lastTime time.Duration // the guest's clock at the last frame
-	elapsed  time.Duration // the movie's length up to the last frame
+	// out is held unless the recording is streamed.
+	out  io.Writer
+	held bytes.Buffer
+	err  error
+
+	// shown is the picture that the images written so far leave, and pending the next, whose delay is not yet known.
+	shown, pending *image.RGBA
+	lastTime       time.Duration // the guest's clock at the last frame
+	lastPeriod     time.Duration
+	// due is when the last frame should appear, and written how long the images so far last.
+	due, written time.Duration
+	encoded      bytes.Buffer
 }
 
-// New starts a recording.
-func New() display.Recording { return new(recording) }
+// New starts a recording. It is a [display.Streamer].
+func New() display.Recording {
+	r := &recording{lastPeriod: untimedPeriod}
+	r.out = &r.held
+	return r
+}
 
-// Add appends a frame. Only the rectangle that changed is stored.
+func (r *recording) StreamTo(w io.Writer) { r.out = w }
+
+// Add takes a frame. If the one before could not be shown long enough, this takes its place.
 func (r *recording) Add(frame host.Frame) {
-	area := frame.Picture.Rect
-	if r.previous != nil {
-		r.endImage(frame.Time - r.lastTime)
-		area = changedArea(r.previous, frame.Picture)
+	if r.pending != nil {
+		r.lastPeriod = cmp.Or(frame.Time-r.lastTime, untimedPeriod)
+		// The movie may run one tick ahead, which lets it keep five of every six frames at 60 a second.
+		if r.due += r.lastPeriod; r.due.Round(tick)+tick >= r.written+shortestDelay {
+			r.writePending()
+		}
 	}
-	r.movie.Image = append(r.movie.Image, quantise(frame.Picture, area))
-	r.previous, r.lastTime = display.CopyInto(r.previous, frame.Picture), frame.Time
+	r.pending, r.lastTime = display.CopyInto(r.pending, frame.Picture), frame.Time
 }
 
-// endImage gives the last image its delay. Rounding the running total keeps the movie in time.
-func (r *recording) endImage(period time.Duration) {
-	if period == 0 {
-		period = untimedPeriod
+// writePending writes the rectangle that has changed, to be shown until the next frame is due.
+func (r *recording) writePending() {
+	delay := max(r.due.Round(tick)-r.written, shortestDelay)
+	r.written += delay
+	screen := r.pending.Rect
+	area := screen
+	if r.shown == nil {
+		header := binary.LittleEndian.AppendUint16([]byte("GIF89a"), uint16(screen.Dx()))
+		header = binary.LittleEndian.AppendUint16(header, uint16(screen.Dy()))
+		r.write(append(header, "\x00\x00\x00"+loopsForever...))
+	} else {
+		area = changedArea(r.shown, r.pending)
 	}
-	start := r.elapsed.Round(tick)
-	r.elapsed += period
-	r.movie.Delay = append(r.movie.Delay, min(max(int((r.elapsed.Round(tick)-start)/tick), 1), 0xFFFF))
+	// Package gif only writes whole files, so each image is cut out of one.
+	r.encoded.Reset()
+	r.err = cmp.Or(r.err, gif.EncodeAll(&r.encoded, &gif.GIF{
+		Image:  []*image.Paletted{quantise(r.pending, area)},
+		Delay:  []int{int(min(delay, longestDelay) / tick)},
+		Config: image.Config{Width: screen.Dx(), Height: screen.Dy()},
+	}))
+	if r.err == nil {
+		r.write(r.encoded.Bytes()[headerSize : r.encoded.Len()-len(trailer)])
+	}
+	r.shown, r.pending = r.pending, r.shown
 }
 
-// Encode writes the movie. A guest that ended no frame gets last as its only one.
+func (r *recording) write(data []byte) {
+	if r.err == nil {
+		_, r.err = r.out.Write(data)
+	}
+}
+
+// Encode writes the rest of the movie. A guest that ended no frame gets last as its only one.
 func (r *recording) Encode(w io.Writer, last host.Frame) error {
-	if r.previous == nil {
+	r.out = w
+	if r.write(r.held.Bytes()); r.pending == nil {
 		r.Add(last)
 	}
-	if n := len(r.movie.Delay); last.Time == r.lastTime && n > 0 {
-		// The run ended before the guest could sleep again.
-		r.movie.Delay = append(r.movie.Delay, r.movie.Delay[n-1])
-	} else {
-		r.endImage(last.Time - r.lastTime)
-	}
-	return gif.EncodeAll(w, &r.movie)
-}
-
-// changedArea returns the smallest rectangle, not empty, that holds every difference.
-func changedArea(a, b *image.RGBA) image.Rectangle {
-	var area image.Rectangle
-	for y := range a.Rect.Dy() {
-		rowA, rowB := a.Pix[y*a.Stride:][:a.Stride], b.Pix[y*b.Stride:][:b.Stride]
-		if bytes.Equal(rowA, rowB) {
-			continue
-		}
-		first, last := 0, len(rowA)-1
-		for rowA[first] == rowB[first] {
-			first++
-		}
-		for rowA[last] == rowB[last] {
-			last--
-		}
-		area = area.Union(image.Rect(first/4, y, last/4+1, y+1))
-	}
-	if area.Empty() {
-		return image.Rect(0, 0, 1, 1)
-	}
-	return area
-}
-
-// quantise returns an area of the picture in at most 256 colours. They are exact
-// if that many suffice; otherwise low bits are dropped until they do.
-func quantise(picture *image.RGBA, area image.Rectangle) *image.Paletted {
-	for dropped := 0; ; dropped++ {
-		// Blue loses a bit first and green last, as the eye would choose.
-		mask := func(lag int) uint8 { return 0xFF << ((dropped + 2 - lag) / 3) }
-		if paletted := tryPalette(picture, area, color.RGBA{mask(1), mask(2), mask(0), 0xFF}); paletted != nil {
-			return paletted
-		}
-	}
-}
-
-func tryPalette(picture *image.RGBA, area image.Rectangle, mask color.RGBA) *image.Paletted {
-	paletted := image.NewPaletted(area, nil)
-	indexes := map[color.RGBA]uint8{}
-	var last color.RGBA // transparent, so unlike any pixel
-	var index uint8
-	for y := area.Min.Y; y < area.Max.Y; y++ {
-		for x := area.Min.X; x < area.Max.X; x++ {
-			exact := picture.RGBAAt(x, y)
-			if key := (color.RGBA{exact.R & mask.R, exact.G & mask.G, exact.B & mask.B, 0xFF}); key != last {
-				var known bool
-				if index, known = indexes[key]; !known {
-					if len(indexes) == 256 {
-						return nil
-					}
-					index = uint8(len(indexes))
-					indexes[key] = index
-					paletted.Palette = append(paletted.Palette, exact)
-				}
-				last = key
-			}
-			paletted.SetColorIndex(x, y, index)
-		}
-	}
-	return paletted
+	// The run may have ended before the guest could sleep again.
+	r.due += cmp.Or(last.Time-r.lastTime, r.lastPeriod)
+	r.writePending()
+	r.write([]byte(trailer))
+	return r.err
 }

@@ -13,16 +13,17 @@ type cell struct{ top, bottom color.RGBA }
 type canvas struct {
 	columns, rows int
 	cells         []cell // transparent until first drawn
+	trueColour    bool
 }
 
 // newCanvas fits a picture into a window, keeping its shape.
-func newCanvas(picture image.Point, columns, rows int) *canvas {
+func newCanvas(picture image.Point, columns, rows int, trueColour bool) *canvas {
 	if picture.X*2*rows > picture.Y*columns {
 		rows = max(columns*picture.Y/picture.X/2, 1)
 	} else {
 		columns = max(2*rows*picture.X/picture.Y, 1)
 	}
-	return &canvas{columns, rows, make([]cell, columns*rows)}
+	return &canvas{columns, rows, make([]cell, columns*rows), trueColour}
 }
 
 // update returns the escape sequences that turn the last picture into this one.
@@ -40,10 +41,10 @@ func (c *canvas) update(picture *image.RGBA) (out []byte) {
 				out = fmt.Appendf(out, "\x1b[%d;%dH", row+1, column+1)
 			}
 			if now.top != pen.top {
-				out = fmt.Appendf(out, "\x1b[38;2;%d;%d;%dm", now.top.R, now.top.G, now.top.B)
+				out = c.appendColour(out, foreground, now.top)
 			}
 			if now.bottom != pen.bottom {
-				out = fmt.Appendf(out, "\x1b[48;2;%d;%d;%dm", now.bottom.R, now.bottom.G, now.bottom.B)
+				out = c.appendColour(out, background, now.bottom)
 			}
 			out = append(out, "▀"...)
 			*shown, pen, cursor = now, now, column+1
@@ -64,5 +65,9 @@ func (c *canvas) sample(picture *image.RGBA, x, y int) color.RGBA {
 		}
 	}
 	n := (right - left) * (bottom - top)
-	return color.RGBA{uint8(r / n), uint8(g / n), uint8(b / n), 0xFF}
+	mean := color.RGBA{uint8(r / n), uint8(g / n), uint8(b / n), 0xFF}
+	if !c.trueColour {
+		_, mean = nearestIndexed(mean)
+	}
+	return mean
 }

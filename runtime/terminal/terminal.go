@@ -1,5 +1,5 @@
-// Package terminal shows a guest's picture in the terminal, in true colour, two
-// pixels to a cell. The guest's text scrolls in the rows below the picture.
+// Package terminal shows a guest's picture in the terminal, two pixels to a
+// cell. The guest's text scrolls in the rows below the picture.
 package terminal
 
 import (
@@ -27,6 +27,7 @@ const (
 )
 
 type terminal struct {
+	// size returns 0, 0 while the process is in the background, and the screen not its own.
 	size    func() (columns, rows int)
 	restore func()
 	stop    chan struct{}
@@ -52,12 +53,16 @@ func Open() (display.Display, error) {
 		file = os.Stderr
 	}
 	t := start(file, func() (int, int) {
+		if !display.InForeground(file) {
+			return 0, 0
+		}
 		if columns, rows, ok := display.TerminalSize(file); ok && columns > 0 && rows > 0 {
 			return columns, rows
 		}
 		return 80, 24
 	})
 	t.restore = display.EnableEscapes(file)
+	t.followJobControl()
 	return t, nil
 }
 
@@ -94,12 +99,13 @@ func (t *terminal) refresh() {
 		t.picture, t.latest, t.fresh = t.latest, t.picture, false
 	}
 	t.pictureMu.Unlock()
-	if t.picture == nil {
+	window := image.Pt(t.size())
+	if t.picture == nil || window == (image.Point{}) {
 		return
 	}
 
 	var out []byte
-	if window := image.Pt(t.size()); window != t.window {
+	if window != t.window {
 		out, fresh = t.layOut(window), true
 	}
 	if fresh {
@@ -120,7 +126,7 @@ func (t *terminal) layOut(window image.Point) []byte {
 		}
 	}
 	t.window = window
-	t.canvas = newCanvas(t.picture.Rect.Size(), window.X, max(window.Y-textRows, 1))
+	t.canvas = newCanvas(t.picture.Rect.Size(), window.X, max(window.Y-textRows, 1), hasTrueColour())
 	firstTextRow := t.canvas.rows + 1
 	return fmt.Appendf(out, "\x1b[2J\x1b[%d;%dr\x1b[%d;1H%s", firstTextRow, window.Y, firstTextRow, t.recent)
 }
@@ -158,8 +164,16 @@ func (t *terminal) Close(string, bool) {
 	close(t.stop)
 	<-t.stopped
 	t.refresh()
+	t.screenMu.Lock()
+	defer t.screenMu.Unlock()
+	t.release()
+	t.restore()
+}
+
+// release restores every mode that the picture has set. The next refresh lays the screen out afresh.
+func (t *terminal) release() {
 	if t.canvas != nil {
 		t.write([]byte(saveCursor + scrollAll + restoreCursor + plainColours + showCursor))
 	}
-	t.restore()
+	t.canvas, t.window = nil, image.Point{}
 }

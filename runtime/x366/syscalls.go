@@ -37,22 +37,6 @@ func (m *Machine) PrintString(addr uint16) bool {
 	return ok
 }
 
-// ReadChar is the syscall READ_CHAR.
-func (m *Machine) ReadChar() (char uint16, ok bool) {
-	b, _ := m.Input().ReadByte() // The end of input reads as 0.
-	return uint16(b), m.Check(m.Err())
-}
-
-// accept consumes the next input byte if it is one of set.
-func (m *Machine) accept(set string) (byte, bool) {
-	next, err := m.Input().Peek(1)
-	if err != nil || strings.IndexByte(set, next[0]) < 0 {
-		return 0, false
-	}
-	b, err := m.Input().ReadByte()
-	return b, err == nil
-}
-
 // scanInt reads white space, a sign and digits through accept.
 func scanInt(accept func(set string) (byte, bool)) (n uint16, found bool) {
 	for more := true; more; {
@@ -72,48 +56,12 @@ func scanInt(accept func(set string) (byte, bool)) (n uint16, found bool) {
 	return n, found
 }
 
-// ReadInt is the syscall READ_INT.
-func (m *Machine) ReadInt() (n uint16, ok bool) {
-	n, found := scanInt(m.accept)
-	if !found {
-		m.readLine(0)
-	} else if _, ended := m.accept("\n"); !ended && m.startsWith("\r") && m.startsWith("\r\n") {
-		m.readLine(0)
-	}
-	return n, m.Check(m.Err())
-}
-
-// startsWith waits for len(prefix) bytes of input, and compares them.
-func (m *Machine) startsWith(prefix string) bool {
-	next, err := m.Input().Peek(len(prefix))
-	return err == nil && string(next) == prefix
-}
-
-// readLine consumes a line and returns at most keep bytes of it, without its end.
-func (m *Machine) readLine(keep int) (line []byte) {
-	for {
-		b, err := m.Input().ReadByte()
-		if err != nil || b == '\n' {
-			return line
-		}
-		if len(line) < keep && (b != '\r' || !m.startsWith("\n")) {
-			line = append(line, b)
-		}
-	}
-}
-
 // orAll turns a length of 0 into one that no buffer in memory reaches.
 func orAll(length uint16) int {
 	if length == 0 {
 		return VideoEnd
 	}
 	return int(length)
-}
-
-// ReadString is the syscall READ_STRING.
-func (m *Machine) ReadString(buffer, most uint16) (length uint16, ok bool) {
-	line := m.readLine(orAll(most))
-	return uint16(len(line)), m.Check(m.Err()) && m.storeText(buffer, line)
 }
 
 // Atoi is the syscall ATOI.

@@ -19,6 +19,9 @@ import (
 // StrictVariable names the environment variable that, set to 1, makes a failure of the optimiser an error.
 const StrictVariable = "VM2GO_STRICT"
 
+// Strict reports whether a fault of ours must not be worked around.
+func Strict() bool { return os.Getenv(StrictVariable) == "1" }
+
 // Lifting names the stage before the first pass.
 const Lifting = "lifting"
 
@@ -98,7 +101,7 @@ func IsOurFault(err error) bool {
 // says so on standard error, makes the guest plain and calls use again.
 func (g *Guest) OrPlainly(use func() error) error {
 	err := use()
-	if g.Plain || !IsOurFault(err) || os.Getenv(StrictVariable) == "1" {
+	if g.Plain || !IsOurFault(err) || Strict() {
 		return err
 	}
 	fmt.Fprintf(os.Stderr, "vm2go: note: the optimiser failed, so this is a plain translation, as exact but slower. Please report it, with the program: %s\n",

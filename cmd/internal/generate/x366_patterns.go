@@ -87,7 +87,7 @@ func (x *x366Writer) linkedLoops() {
 	x.reserved = "CX"
 	x.say("MOV CX, %d / %s:", x.between(1, 5), first)
 	slot := x.slot()
-	x.say("ADD DX, %s", slot)
+	x.say(pick(x.writer, "ADD DX, %s", "LEA SI, %s"), slot)
 	x.walk()
 	x.jumpSometimes(middle)
 	x.say("LOOP %s / MOV CX, %d / %s:", first, x.between(1, 3), second)
@@ -102,8 +102,14 @@ func (x *x366Writer) aliasedLoop() {
 	x.reserved = "CX"
 	x.say("MOV CX, %d / %s:", x.between(1, 5), top)
 	x.update(x.slot())
-	x.jumpSometimes(skip)
-	x.update(fmt.Sprintf("[%d]", x.memorySize-x.frame.depth+x.frame.favourite+x.stray(1)))
+	address := x.memorySize - x.frame.depth + x.frame.favourite + x.stray(1)
+	if x.chance(50) {
+		x.jumpSometimes(skip)
+	} else {
+		// Past this branch the global is known to be below the frame, and needs no guard.
+		x.say("CMP SP, %d / JL %s", address+x.between(1, 4), skip)
+	}
+	x.update(fmt.Sprintf("[%d]", address))
 	x.say("%s: / LOOP %s", skip, top)
 	x.reserved = ""
 }

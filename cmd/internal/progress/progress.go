@@ -24,13 +24,13 @@ type Line struct {
 	stop, stopped chan struct{}
 }
 
-// Start starts a line on out. It shows nothing unless that is a terminal.
+// Start starts a line on out. It shows nothing unless that is a terminal that can erase it.
 func Start(out *os.File) *Line {
 	l := &Line{stop: make(chan struct{}), stopped: make(chan struct{})}
 	l.Set("working")
 	go func() {
 		defer close(l.stopped)
-		if display.IsTerminal(out) {
+		if display.IsTerminal(out) && !display.IsDumb() {
 			l.show(out)
 		}
 	}()

@@ -70,6 +70,8 @@ type Dialect struct {
 	Octal bool
 	// Hyphens allows '-' inside a word.
 	Hyphens bool
+	// OtherComments lets // and # start a comment too, with a warning.
+	OtherComments bool
 }
 
 const (
@@ -111,6 +113,8 @@ type lexer struct {
 	text    string
 	line    int
 	at      int
+	// number is a comment such as #5, which may have been meant as an operand.
+	number Token
 }
 
 // peek returns the next character as it counts outside a string, and its size; 0 at the end.
@@ -143,6 +147,10 @@ func (l *lexer) next() (Token, error) {
 	case size == 0 || r == ';':
 		t.end = t.start
 		return t, nil
+	case l.atOtherComment():
+		l.skipOtherComment()
+		t.end = t.start
+		return t, nil
 	case r == '"':
 		t.Kind = String
 		return l.quoted(t, doubleQuotes)
@@ -159,6 +167,9 @@ func (l *lexer) next() (Token, error) {
 	}
 	var word strings.Builder
 	for size > 0 && !unicode.IsSpace(r) && (!strings.ContainsRune(punctuation+`;"'`, r) || r == '-' && l.dialect.Hyphens) {
+		if l.atOtherComment() && !l.source.definesLabel(l.text[t.start:]) {
+			break
+		}
 		if word.WriteRune(r); unicode.IsControl(r) {
 			return t, Token{line: l.line, start: l.at, end: l.at + size}.Errorf("stray control character %q", r)
 		}

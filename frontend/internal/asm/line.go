@@ -51,7 +51,9 @@ func (s *Source) parseLines(dialect Dialect, parse func(*Line) error) {
 		if line.err != nil {
 			err = line.err
 		}
-		s.Report(err)
+		if s.Report(err); err == nil && line.lexer.number.Kind != End {
+			s.warnOfComment(line.lexer.number)
+		}
 	}
 }
 

@@ -24,10 +24,15 @@ type Source struct {
 	// reinterpreted lists each way in which characters were taken for others, and firstOdd is the first place.
 	reinterpreted []string
 	firstOdd      Token
+	// labels holds the labels that have a comment's mark inside, once that has been asked.
+	labels map[string]bool
 }
 
 // Name returns the file's name without its folder.
 func (s *Source) Name() string { return filepath.Base(s.Path) }
+
+// Spelling returns a token as it was written.
+func (s *Source) Spelling(t Token) string { return s.lines[t.line-1][t.start:t.end] }
 
 // A mistake is an error at a token.
 type mistake struct {
