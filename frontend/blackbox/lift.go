@@ -28,7 +28,7 @@ func Lift(program *guest.Program, opts guest.LiftOptions) *guest.Lifted {
 	if l.image.Revision == 3 {
 		l.width = ir.U64
 	}
-	graph := flow.NewGraph(l.step, l.image.Entry)
+	graph := flow.NewGraph(l.step, program)
 	m := &ir.Machine{Package: "blackbox", CellBits: 64}
 	for i := range blackbox.NumRegisters(l.image.Revision) {
 		name := strings.ToLower(blackbox.RegisterName(i))

@@ -38,7 +38,7 @@ func Lift(program *guest.Program, opts guest.LiftOptions) *guest.Lifted {
 	m.StackPointer, m.Stack = l.regs[bof.SP], l.stack
 
 	lifted := l.graph.Lift(&flow.Guest{
-		Image: &program.Image, Machine: m, Initial: initial, Resumable: true, Roots: l.frames,
+		Image: &program.Image, Machine: m, Initial: initial, Resumable: true, Roots: l.frames, Numbered: l.regs[:],
 		Lift: l.instruction,
 		ReturnAddress: func(e *flow.Emitter) *ir.Value {
 			l.Emitter = e
@@ -71,14 +71,31 @@ func (l *lifter) set(reg uint8, v *ir.Value) {
 
 // operand returns a register, a number, or the address of a memory operand.
 func (l *lifter) operand(i int) *ir.Value {
-	switch o := l.in.Operands[i]; {
+	o, number := l.in.Operands[i], l.number(i)
+	switch {
 	case o.Reg == 0:
-		return l.quad(o.Value)
-	case o.Value == 0:
+		return number
+	case number.Is(0):
 		return l.get(o.Reg)
-	default:
-		return l.Immediate(ir.Add, l.get(o.Reg), o.Value)
 	}
+	return l.Binary(ir.Add, l.get(o.Reg), number)
+}
+
+// number returns an operand's Value, or what the program has patched that to.
+func (l *lifter) number(i int) *ir.Value {
+	var patched *ir.Value
+	if i < len(l.in.Kinds) {
+		switch at, size := numberIn(l.in, i); size {
+		case 4:
+			patched = l.Patched(ir.U32, at)
+		case 8:
+			patched = l.Patched(ir.U64, at)
+		}
+	}
+	if patched == nil {
+		return l.quad(l.in.Operands[i].Value)
+	}
+	return l.Convert(ir.Sext, ir.U64, patched)
 }
 
 var arithmetic = map[bof.Op]ir.Op{
@@ -88,7 +105,7 @@ var arithmetic = map[bof.Op]ir.Op{
 
 func (l *lifter) instruction(e *flow.Emitter) {
 	l.Emitter = e
-	l.in, _ = l.decode(l.PC)
+	_ = l.in.Decode(l.Code, l.program.Image.Revision) // The graph has decoded it before.
 	a, b, first := l.operand(0), l.operand(1), l.in.Operands[0]
 	switch op := arithmetic[l.in.Op]; l.in.Op {
 	case bof.NOP:
@@ -109,7 +126,7 @@ func (l *lifter) instruction(e *flow.Emitter) {
 		l.compare(a, b)
 	case bof.JMP:
 		l.When(l.holds(l.in.Cond), func() {
-			if first.Reg == 0 {
+			if first.Reg == 0 && a.Op == ir.Const {
 				l.Goto(first.Value)
 			} else {
 				l.GotoIndirect(a)
@@ -129,7 +146,7 @@ func (l *lifter) instruction(e *flow.Emitter) {
 func (l *lifter) call(target *ir.Value) {
 	l.push(l.quad(l.Next))
 	l.Set(l.depth, l.Immediate(ir.Add, l.Get(l.depth), 1))
-	if l.in.Operands[0].Reg == 0 {
+	if l.in.Operands[0].Reg == 0 && target.Op == ir.Const {
 		l.Call(target.Imm)
 	} else {
 		l.CallIndirect(target)

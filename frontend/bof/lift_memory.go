@@ -20,7 +20,7 @@ func (l *lifter) makeZones() {
 		heap.Size = l.heapSize
 	}
 	var data []ir.Region
-	for _, span := range slices.Backward(l.dataSpans()) {
+	for _, span := range slices.Backward(l.outside(l.graph.Fixed())) {
 		if span.End-span.Start >= bof.WordSize {
 			data = append(data, ir.Region{Span: span})
 		}
@@ -58,14 +58,16 @@ func (l *lifter) load(addr *ir.Value, onStack bool) *ir.Value {
 	return l.Read(zone, class, ir.U64, addr)
 }
 
+func (l *lifter) onStack(base uint8) bool { return base == bof.SP || l.IsFramePointer(base) }
+
 func (l *lifter) move(a, b *ir.Value) {
 	to, from := l.in.Operands[0], l.in.Operands[1]
 	switch {
 	case l.in.Kinds[0] == bof.Memory:
-		zone, class := l.check(l.stores, a, to.Reg == bof.SP)
+		zone, class := l.check(l.stores, a, l.onStack(to.Reg))
 		l.Write(zone, class, a, b)
 	case l.in.Kinds[1] == bof.Memory:
-		l.set(to.Reg, l.load(b, from.Reg == bof.SP))
+		l.set(to.Reg, l.load(b, l.onStack(from.Reg)))
 	default:
 		l.set(to.Reg, b)
 	}

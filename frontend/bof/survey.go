@@ -24,7 +24,19 @@ type survey struct {
 
 func newSurvey(program *guest.Program) *survey {
 	s := &survey{program: program, image: []byte(program.Image.Bytes), syscalls: map[uint64]bool{}}
-	s.graph = flow.NewGraph(s.step, program.Image.Entry)
+	s.graph = flow.NewGraph(s.step, program)
+	style := &flow.Style{
+		Image: s.image, Describe: s.describe, Word: binary.LittleEndian.Uint64, WordSize: bof.WordSize,
+		SP: flow.Only(bof.SP), FirstSP: bof.MapFor(uint64(len(s.image))).StackEnd, Result: flow.Only(1),
+	}
+	for again := true; again; again = s.graph.Study(style) {
+		s.findPointers()
+	}
+	return s
+}
+
+func (s *survey) findPointers() {
+	s.frames = nil
 	var inR1 []uint64
 	// New code brings new pointers, so look until there is no more.
 	for seen := map[uint64]bool{}; ; {
@@ -43,7 +55,7 @@ func newSurvey(program *guest.Program) *survey {
 		before := len(s.graph.Pointers())
 		for _, addr := range append(mentioned, s.tableEntries()...) {
 			if !seen[addr] && s.looksLikeCode(addr) {
-				s.graph.AddPointer(addr, program.Lines == nil)
+				s.graph.AddPointer(addr, s.program.Lines == nil)
 			}
 			seen[addr] = true
 		}
@@ -56,7 +68,6 @@ func newSurvey(program *guest.Program) *survey {
 			s.frames = append(s.frames, addr)
 		}
 	}
-	return s
 }
 
 func (s *survey) note(in bof.Instruction) {
@@ -68,7 +79,7 @@ func (s *survey) note(in bof.Instruction) {
 
 // tableEntries returns the quadwords outside the code that could be addresses in the program.
 func (s *survey) tableEntries() (entries []uint64) {
-	for _, gap := range s.dataSpans() {
+	for _, gap := range s.outside(s.graph.Spans()) {
 		for at := gap.Start; at+bof.WordSize <= gap.End; at++ {
 			if addr := binary.LittleEndian.Uint64(s.image[at:]); addr != 0 && addr < uint64(len(s.image)) {
 				entries = append(entries, addr)
@@ -99,11 +110,11 @@ func (s *survey) looksLikeCode(addr uint64) bool {
 	return s.graph.Has(addr) || ok && in.Op != bof.NOP && in.Op != bof.RET && in.Op != bof.HLT
 }
 
-// dataSpans covers the bytes of the program that are not translated.
-func (s *survey) dataSpans() (spans []ir.Span) {
+// outside covers the bytes of the program that are not in some spans of code.
+func (s *survey) outside(code []ir.Span) (spans []ir.Span) {
 	size := uint64(len(s.image))
 	start := uint64(0)
-	for _, code := range append(s.graph.Spans(), ir.Span{Start: size}) {
+	for _, code := range append(code, ir.Span{Start: size}) {
 		if code.Start > start {
 			spans = append(spans, ir.Span{Start: start, End: code.Start})
 		}
@@ -117,29 +128,11 @@ func (s *survey) decode(pc uint64) (in bof.Instruction, ok bool) {
 	return in, ok
 }
 
-// writes reports whether the instruction changes a register that it names.
-func writes(in bof.Instruction, reg uint8) bool {
-	return in.Operands[0].Reg == reg && in.Kinds[0] == bof.Register && in.Op != bof.CMP && in.Op != bof.PUSH
-}
-
 func (s *survey) step(pc uint64) (flow.Step, bool) {
 	in, ok := s.decode(pc)
 	// A call that never returns may be followed by data, which the source tells apart.
 	if !ok || s.program.Lines != nil && s.program.LineAt(pc) == 0 {
 		return flow.Step{}, false
 	}
-	first := in.Operands[0]
-	step := flow.Step{Size: in.Size, Falls: in.Op != bof.HLT && in.Op != bof.RET, Target: first.Value}
-	switch {
-	case in.Op == bof.JMP:
-		step.Jumps, step.Indirect, step.Falls = true, first.Reg != 0, in.Cond != bof.Always
-	case in.Op == bof.CALL:
-		step.Calls, step.Indirect = true, first.Reg != 0
-	case writes(in, bof.PC):
-		step.Jumps, step.Indirect, step.Falls = true, true, false
-	}
-	for i, kind := range in.Kinds {
-		step.Leaks = step.Leaks || kind == bof.Register && in.Operands[i].Reg == bof.SP && (i == 1 || in.Op == bof.PUSH)
-	}
-	return step, true
+	return stepOf(in), true
 }

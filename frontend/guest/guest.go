@@ -31,6 +31,8 @@ type Program struct {
 	Image   engine.Image
 	// Lines is Image.Lines, unpacked.
 	Lines []engine.Line
+	// Exports lists addresses that Go code may call, besides those that the program calls.
+	Exports []uint64
 }
 
 // SetDebug records the source's name, lines and labels.
@@ -53,6 +55,8 @@ func (p *Program) LineAt(addr uint64) int {
 type LiftOptions struct {
 	// Poll makes loops and calls notice a stopped run by themselves.
 	Poll bool
+	// Callable lets the engine enter the optimised code of each function, for Go code to call.
+	Callable bool
 }
 
 // Lifted is a program in IR.
@@ -64,4 +68,16 @@ type Lifted struct {
 	Loops []ir.Span
 	// Draws is set if the program uses the screen.
 	Draws bool
+	// Targets lists the addresses that are called or exported.
+	Targets []uint64
+	// Patches lists the stores that are expected to change code.
+	Patches []Patch
+	// Leaks gives, for a function that may have a pointer into the stack, an instruction that makes one.
+	Leaks map[*ir.Func]uint64
+}
+
+// A Patch is the bytes of code that the instruction at By writes.
+type Patch struct {
+	By uint64
+	ir.Span
 }

@@ -17,6 +17,8 @@ type lifter struct {
 	flags    *ir.Reg
 
 	loads, wordStores, byteStores, stack *ir.Zone
+	// patchable holds, for each store that is expected to change code, the zone that lets it.
+	patchable map[uint64]*ir.Zone
 	// exposedCode is set if a syscall's byte stores could reach translated code.
 	exposedCode bool
 }
@@ -36,13 +38,12 @@ func Lift(program *guest.Program, opts guest.LiftOptions) *guest.Lifted {
 			return l.load(l.get(x366.SP), ir.U16, true)
 		},
 		Balanced: []flow.Change{{Reg: l.regs[x366.SP], By: 2}},
+		Numbered: l.regs[:],
 	}
 	for _, code := range [...]int{x366.BX, x366.CX, x366.DX, x366.SI, x366.DI, x366.BP} {
 		g.Initial[l.regs[code]] = 0
 	}
-	if l.framed {
-		g.FramePointer = l.regs[x366.BP]
-	}
+
 	lifted := l.graph.Lift(g, opts)
 	lifted.Draws = l.draws
 	return lifted
@@ -73,6 +74,8 @@ func (l *lifter) describeMachine() *ir.Machine {
 	l.loads, l.wordStores, l.byteStores = zone("readable", 0), zone("writable", codeEnd), zone("byteWritable", dataStart)
 	l.exposedCode = uint64(l.ReadOnlyEnd) < codeEnd
 
+	l.allowPatches()
+
 	stackStart := dataStart + 2
 	if l.ownStack {
 		stackStart = max(stackStart, uint64(l.HeapStart))
@@ -89,8 +92,9 @@ func (l *lifter) set(code uint8, v *ir.Value) { l.Set(l.regs[code], v) }
 func (l *lifter) word(n uint16) *ir.Value     { return l.Const(ir.U16, uint64(n)) }
 
 func (l *lifter) instruction() {
-	in, _ := l.decode(l.PC)
-	first, second := in.Operands[0], in.Operands[1]
+	var in x366.Instruction
+	_ = in.Decode(l.Code) // The graph has decoded it before.
+	first, second := l.operand(&in, 0), l.operand(&in, 1)
 	switch in.Op {
 	case x366.NOP:
 	case x366.HLT:
@@ -102,24 +106,32 @@ func (l *lifter) instruction() {
 	case x366.SET:
 		l.set(first.Reg, l.Convert(ir.Zext, ir.U16, l.holds(in.Cond)))
 	case x366.JMP:
-		l.When(l.holds(in.Cond), func() { l.Goto(uint64(first.Value)) })
+		l.When(l.holds(in.Cond), func() { l.jump(first.number) })
 	case x366.LOOP:
 		count := l.Immediate(ir.Sub, l.get(x366.CX), 1)
 		l.set(x366.CX, count)
-		l.When(l.Immediate(ir.Ne, count, 0), func() { l.Goto(uint64(first.Value)) })
+		l.When(l.Immediate(ir.Ne, count, 0), func() { l.jump(first.number) })
 	case x366.PUSH, x366.POP, x366.CALL, x366.RET:
 		l.useStack(in.Op, first)
 	case x366.SYSCALL:
 		l.syscall(first.Value)
 	default:
-		l.calculate(&in)
+		l.calculate(&in, first, second)
 	}
 	if l.Block != nil && l.Next == uint64(l.CodeEnd) && in.Op != x366.CALL {
 		l.End(ranOffEnd)
 	}
 }
 
-func (l *lifter) useStack(op x366.Op, o x366.Operand) {
+func (l *lifter) jump(target *ir.Value) {
+	if target.Op == ir.Const {
+		l.Goto(target.Imm)
+	} else {
+		l.GotoIndirect(target)
+	}
+}
+
+func (l *lifter) useStack(op x366.Op, o liftedOperand) {
 	sp := l.get(x366.SP)
 	below := l.Immediate(ir.Sub, sp, 2)
 	switch op {
@@ -136,7 +148,11 @@ func (l *lifter) useStack(op x366.Op, o x366.Operand) {
 	case x366.CALL:
 		l.store(below, l.word(uint16(l.Next)), true)
 		l.set(x366.SP, below)
-		l.Call(uint64(o.Value))
+		if o.number.Op == ir.Const {
+			l.Call(o.number.Imm)
+		} else {
+			l.CallIndirect(o.number)
+		}
 	case x366.RET:
 		target := l.load(sp, ir.U16, true)
 		if l.set(x366.SP, l.Immediate(ir.Add, sp, 2)); l.tableJumps[l.PC] {
@@ -153,9 +169,8 @@ var operations = map[x366.Op]ir.Op{
 }
 
 // calculate lifts the instructions that set flags.
-func (l *lifter) calculate(in *x366.Instruction) {
-	to := in.Operands[0]
-	a, b := l.read(in, to), l.read(in, in.Operands[1])
+func (l *lifter) calculate(in *x366.Instruction, to, from liftedOperand) {
+	a, b := l.read(in, to), l.read(in, from)
 	switch in.Op {
 	case x366.INC, x366.DEC:
 		b = l.word(1)
@@ -164,9 +179,9 @@ func (l *lifter) calculate(in *x366.Instruction) {
 	case x366.NEG:
 		a, b = l.word(0), a
 	case x366.SHL, x366.SHR:
-		b = l.word(in.Operands[1].Value & 15)
+		b = l.word(from.Value & 15)
 	case x366.MUL, x366.DIV:
-		a, b, to = l.get(x366.AX), a, x366.Operand{Kind: x366.Register, Reg: x366.AX}
+		a, b, to = l.get(x366.AX), a, liftedOperand{Operand: x366.Operand{Kind: x366.Register, Reg: x366.AX}}
 	}
 	if in.Op == x366.DIV {
 		l.Guard(l.Immediate(ir.Ne, b, 0))

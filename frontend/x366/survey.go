@@ -20,8 +20,8 @@ type survey struct {
 
 	// tableJumps holds the RETs that follow a PUSH, and so are jumps to a register.
 	tableJumps map[uint64]bool
-	// ownStack is set if SP stays above the data, and framed if BP only ever points at frames.
-	ownStack, framed bool
+	// ownStack is set if SP stays above the data.
+	ownStack bool
 	// draws is set if there is a syscall for the screen. usesVideo is set if loads and stores seem to
 	// reach it: a number points there, or no syscall draws a shape. Each guard then has a second region.
 	draws, usesVideo bool
@@ -32,8 +32,16 @@ func newSurvey(program *guest.Program) *survey {
 	s.code = s.image[:cmp.Or(int(s.CodeEnd), len(s.image))]
 	s.readStyle()
 	s.findScreenUse()
-	s.graph = flow.NewGraph(s.step, x366.CodeStart)
-	s.findPointers(program)
+	s.graph = flow.NewGraph(s.step, program)
+	style := &flow.Style{
+		Image: s.image, Describe: describe, WordSize: 2,
+		Word: func(data []byte) uint64 { return uint64(binary.BigEndian.Uint16(data)) },
+		SP:   flow.Only(sp), FirstSP: uint64(s.MemorySize), Result: flow.Only(ax), Exposed: !s.ownStack,
+	}
+
+	for again := true; again; again = s.graph.Study(style) {
+		s.findPointers(program)
+	}
 	return s
 }
 
@@ -54,19 +62,20 @@ func copies(in x366.Instruction, from uint8) bool {
 }
 
 func (s *survey) readStyle() {
-	s.ownStack, s.framed = true, true
+	s.ownStack = true
 	pushed := 0
+	fromSP := flow.Only(sp) | flow.Only(x366.BP)
 	for addr, in := range sweep(s.code) {
 		if in.Form == nil {
 			continue
 		}
-		switch source := in.Operands[1]; written(in) {
-		case x366.BP:
-			s.framed = s.framed && (in.Op == x366.POP || copies(in, x366.SP))
-		case x366.SP:
+		switch source := in.Operands[1]; {
+		case written(in) == sp:
 			pushed = 0
-			s.ownStack = s.ownStack && (in.Op == x366.ADD || in.Op == x366.SUB || copies(in, x366.BP) || copies(in, x366.SP) ||
+			s.ownStack = s.ownStack && (in.Op == x366.ADD || in.Op == x366.SUB || copies(in, source.Reg) && fromSP.Has(source.Reg) ||
 				in.Op == x366.MOV && source.Kind == x366.Word && source.Value == s.MemorySize)
+		case written(in) >= 0 && copies(in, sp):
+			fromSP |= flow.Only(in.Operands[0].Reg)
 		}
 		switch in.Op {
 		case x366.PUSH:
@@ -99,21 +108,6 @@ func (s *survey) findScreenUse() {
 	}
 }
 
-// onStack reports whether a register is taken to point into the stack.
-func (s *survey) onStack(reg uint8) bool { return reg == x366.SP || reg == x366.BP && s.framed }
-
-func (s *survey) leaks(in x366.Instruction) bool {
-	for i, o := range in.Operands {
-		isValue := o.Kind == x366.Register && (i == 1 && in.Op != x366.CMP || in.Op == x366.PUSH && o.Reg == x366.SP) ||
-			in.Op == x366.LEA && i == 1
-		if isValue && s.onStack(o.Reg) && !s.onStack(uint8(written(in))) ||
-			o.Kind == x366.Indexed && (s.onStack(o.Reg) || s.onStack(o.Index)) {
-			return true
-		}
-	}
-	return !s.ownStack
-}
-
 func (s *survey) decode(pc uint64) (in x366.Instruction, ok bool) {
 	ok = pc >= x366.CodeStart && pc < uint64(len(s.code)) && in.Decode(s.code[pc:]) == nil
 	return in, ok
@@ -124,22 +118,9 @@ func (s *survey) step(pc uint64) (flow.Step, bool) {
 	if !ok {
 		return flow.Step{}, false
 	}
-	first := in.Operands[0]
-	step := flow.Step{Size: uint64(in.Size), Falls: true, Target: uint64(first.Value), Leaks: s.leaks(in)}
-	if written(in) == x366.BP {
-		step.SetsFrame, step.RestoresFrame = in.Op != x366.POP, in.Op == x366.POP
-	}
-	switch in.Op {
-	case x366.HLT:
-		step.Falls = false
-	case x366.SYSCALL:
-		step.Falls = first.Value != x366.SysExit
-	case x366.JMP, x366.LOOP:
-		step.Jumps, step.Falls = true, in.Op == x366.LOOP || in.Cond != x366.Always
-	case x366.CALL:
-		step.Calls = true
-	case x366.RET:
-		step.Falls, step.Jumps, step.Indirect = false, s.tableJumps[pc], s.tableJumps[pc]
+	step := stepOf(in)
+	if s.tableJumps[pc] {
+		step.Jumps, step.Indirect = true, true
 	}
 	return step, true
 }
@@ -148,9 +129,9 @@ func (s *survey) step(pc uint64) (flow.Step, bool) {
 // whose address is in the program, and with table jumps, to those that nothing else reaches.
 func (s *survey) findPointers(program *guest.Program) {
 	mentioned := map[uint64]bool{}
-	returns := false
+	returns := s.graph.Indirect()
 	for _, in := range sweep(s.code) {
-		if in.Form != nil && in.Op != x366.CMP && in.Operands[1].Kind == x366.Word {
+		if kind := in.Operands[1].Kind; in.Form != nil && in.Op != x366.CMP && (kind == x366.Word || kind == x366.Byte) {
 			mentioned[uint64(in.Operands[1].Value)] = true
 		}
 		returns = returns || in.Form != nil && in.Op == x366.RET

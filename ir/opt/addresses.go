@@ -34,7 +34,11 @@ func widenAddresses(f *ir.Func) {
 func widenAddress(r *ranges, addr *ir.Value) wideAddress {
 	t := addr.Type
 	base, offset := plus(addr)
-	for _, form := range [...]affine{affineOf(addr), {t, offset, []term{{base, 1}}}} {
+	scaled := term{base, 1}
+	if base.Op == ir.Shl {
+		scaled = term{base.Args[0], 1 << base.Args[1].Imm}
+	}
+	for _, form := range [...]affine{affineOf(addr), {t, offset, []term{scaled}}, {t, offset, []term{{base, 1}}}} {
 		if len(form.terms) != 1 || !isPowerOfTwo(form.terms[0].times) || form.terms[0].times > 8 {
 			continue
 		}

@@ -38,9 +38,9 @@ func writesMemory(v *ir.Value) bool {
 	return v.Op == ir.Host && !v.Host.Writes.Empty()
 }
 
-// footprintOf describes a load or a store, where it runs.
+// footprintOf describes a load, a store or a defer, where it runs.
 func footprintOf(access *ir.Value) footprint {
-	f, addr := access.Block.Func, access.Args[0].Resolved()
+	f, addr := access.Block.Func, access.Address().Resolved()
 	p := footprint{mask: addr.Type.Mask(), reach: access.Reach, class: access.Class}
 	p.base, p.offset = plus(addr)
 	p.offset = (p.offset + access.Imm) & p.mask

@@ -131,6 +131,10 @@ func (s *folder) reduceImmediate(op ir.Op, x *ir.Value, n uint64) *ir.Value {
 		return s.Const(t, 0)
 	case chained && (op == ir.Shl || op == ir.Shr):
 		return s.immediate(op, x.Args[0], x.Args[1].Imm+n)
+	case op == ir.Shl && x.Op == ir.Shr && x.Args[1].Is(n):
+		return s.immediate(ir.And, x.Args[0], t.Mask()<<n)
+	case op == ir.Shr && x.Op == ir.Shl && x.Args[1].Is(n):
+		return s.immediate(ir.And, x.Args[0], t.Mask()>>n)
 	case op == ir.Mul && isPowerOfTwo(n):
 		return s.immediate(ir.Shl, x, uint64(bits.TrailingZeros64(n)))
 	case op == ir.DivU && isPowerOfTwo(n):

@@ -15,14 +15,14 @@ import (
 func sinkStores(f *ir.Func) bool {
 	// More would only make Go spill them.
 	const mostSunk = 6
-	return eachLoop(f, func(loops *nest, l *loop) bool {
+	return eachLoop(f, func(_ *nest, l *loop) bool {
 		// A loop that never ends must still draw what it stores.
 		if l.header.Unlikely || !l.innermost || l.exits() == nil {
 			return false
 		}
 		var sunk []*ir.Value
 		for v := range l.values {
-			if v.Op != ir.Store || len(sunk) == mostSunk || !worthSinking(loops, l, v) {
+			if v.Op != ir.Store || len(sunk) == mostSunk {
 				continue
 			}
 			seen := func(other *ir.Value) bool { return footprintOf(other).location == footprintOf(v).location }
@@ -42,17 +42,6 @@ func sinkStores(f *ir.Func) bool {
 			sink(l, h, exits)
 		}
 		return true
-	})
-}
-
-// worthSinking reports whether the loop can do without one more register for the
-// value: it is stored afresh before every exit, or is carried round the loop anyway.
-func worthSinking(loops *nest, l *loop, store *ir.Value) bool {
-	missed := func(exit edge) bool { return !loops.dominators.Dominates(store.Block, exit.from) }
-	return !slices.ContainsFunc(l.exits(), missed) || slices.ContainsFunc(l.header.Phis, func(phi *ir.Value) bool {
-		return slices.ContainsFunc(phi.Args, func(arg *ir.Value) bool {
-			return arg == store.Args[1] || arg.Op == ir.Phi && slices.Contains(arg.Args, store.Args[1])
-		})
 	})
 }
 

@@ -63,6 +63,8 @@ func arithmetic(op ir.Op, x, y interval) interval {
 		return x.scale(y.low)
 	case op == ir.Mul && (greatestY == 0 || greatestX <= t.Mask()/greatestY):
 		return between(t, leastX*leastY, greatestX*greatestY)
+	case op == ir.And && y.span == 0 && greatestX < y.low&-y.low:
+		return exactly(t, 0)
 	case op == ir.And:
 		return between(t, 0, min(greatestX, greatestY))
 	case op == ir.Or:

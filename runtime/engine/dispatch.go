@@ -5,6 +5,7 @@ type dispatcher[M Machine] struct {
 	machine  M
 	core     *Core
 	routines []Routine[M]
+	code     []Span
 	entries  []entry // by address
 	checks   []check // by routine
 }
@@ -19,7 +20,7 @@ type check struct {
 }
 
 func newDispatcher[M Machine](p *Program[M], m M) *dispatcher[M] {
-	d := &dispatcher[M]{machine: m, core: m.Shared(), routines: p.Routines}
+	d := &dispatcher[M]{machine: m, core: m.Shared(), routines: p.Routines, code: p.Code}
 	if p.Routines != nil {
 		d.entries = make([]entry, len(p.Image.Bytes))
 		d.checks = make([]check, len(p.Routines))
@@ -59,6 +60,9 @@ func (d *dispatcher[M]) enter() bool {
 }
 
 func (d *dispatcher[M]) changed(spans []Span) bool {
+	if spans == nil {
+		spans = d.code
+	}
 	now, original := d.machine.Code(), d.core.Image.Bytes
 	for _, s := range spans {
 		if string(now[s.Start:s.End]) != original[s.Start:s.End] {

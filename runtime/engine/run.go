@@ -28,7 +28,7 @@ type Routine[M Machine] struct {
 	// Run takes an index into Entries.
 	Run     func(m M, entry uint64)
 	Entries []uint64
-	// Code covers the instructions that Run and its callees were made from.
+	// Code covers the instructions that Run and its callees were made from. Nil stands for all of the program's.
 	Code []Span
 }
 

@@ -70,8 +70,8 @@ type Machine struct {
 	Flags uint32
 	Header
 
-	pen    uint8
-	blocks []block
+	pen  uint8
+	heap heap
 	// The margins take any access that wrongly translated code could make; see [BackedStart].
 	_   [-BackedStart]byte
 	ram [VideoEnd]byte

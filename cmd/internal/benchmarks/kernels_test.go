@@ -60,7 +60,7 @@ var sizeLine = regexp.MustCompile(`(\d+)\s*; SIZE`)
 
 func BenchmarkKernels(b *testing.B) {
 	dir, vm2go := workspace(b)
-	for _, set := range []string{"core", "more"} {
+	for _, set := range []string{"core", "more", "programs", "others"} {
 		folder, twins := filepath.Join("../../../testdata/bench", set), filepath.Join(dir, set)
 		run(b, "go", "build", "-o", twins, filepath.Join(folder, "twins", "main.go"))
 		kernels, _ := filepath.Glob(filepath.Join(folder, "*.*")) // The pattern is valid.

@@ -92,6 +92,25 @@ func (b *blackboxWriter) simple() {
 	pick(b.writer, statements...)()
 }
 
+func (b *blackboxWriter) subroutine() {
+	onStack := b.chance(30)
+	b.sharedTail(
+		func(code int) {
+			if b.say("MOV R32, %d", code); onStack {
+				b.say("PUSH R32")
+			}
+		},
+		func() {
+			b.say("%s %s, %s", pick(b.writer, "ADD", "SUB", "MUL"), b.register(), pick(b.writer, b.register(), "R32"))
+		},
+		func(code int, label string) {
+			if onStack && code == 0 {
+				b.say("POP R32")
+			}
+			b.say("JZ R32, %s / DEC R32", label)
+		})
+}
+
 // third writes one of revision 3's rarer statements.
 func (b *blackboxWriter) third() {
 	r := b.register()

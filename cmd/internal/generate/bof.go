@@ -142,6 +142,10 @@ func (b *bofWriter) simple() {
 		b.callWithArguments()
 	case roll < 20:
 		b.tightLoop()
+	case roll < 23:
+		b.patch()
+	case roll < 28:
+		b.blend()
 	case roll < 55:
 		b.operation()
 	case roll < 60:

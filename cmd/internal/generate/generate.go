@@ -40,6 +40,8 @@ type machine interface {
 	program()
 	// simple writes a statement that has no block inside it.
 	simple()
+	// subroutine writes calls of one that is entered by a jump, and returns by a code.
+	subroutine()
 	// oddity writes a statement that may fault, or leave translated code.
 	oddity()
 
@@ -168,7 +170,7 @@ func (w *writer) damagedCode(start, bytesPerLine int) Edit {
 // body writes a function's block of low to high statements, or the large one.
 func (w *writer) body(low, high int) {
 	if w.large && w.chance(60) {
-		w.large, low, high = false, 250, 300
+		w.large, low, high = false, 250, 600
 	} else if w.small {
 		low, high = 1, 3
 	}
@@ -185,6 +187,8 @@ func (w *writer) block(size int) {
 		case w.oddities > 0 && (roll < 10 || w.small && roll < 30):
 			w.oddities--
 			w.machine.oddity()
+		case roll >= 60 && roll < 63:
+			w.machine.subroutine()
 		case roll < 70 || w.depth > deepest || inner > size:
 			w.machine.simple()
 		case roll < 85:
@@ -231,6 +235,35 @@ func (w *writer) loop(size int) {
 	if again(top); breaks && !irreducible {
 		m.define(side)
 	}
+}
+
+// sharedTail writes jumps to a subroutine, each with its own code, which tells it where to come back to.
+// Its body may loop, and may be entered again from one of its ways back.
+func (w *writer) sharedTail(setCode func(code int), body func(), jumpIfCode func(code int, label string)) {
+	m, top, end := w.machine, w.label(), w.label()
+	var sites []string
+	for code := range w.between(2, 4) {
+		sites = append(sites, w.label())
+		if code > 0 && w.chance(30) {
+			m.jumpSometimes(end)
+		}
+		setCode(code)
+		m.jump(top)
+		m.define(sites[code])
+		body()
+	}
+	m.jump(end)
+	m.define(top)
+	skip := w.label()
+	if w.chance(40) {
+		m.jumpSometimes(skip)
+	}
+	body()
+	m.define(skip)
+	for code, site := range sites {
+		jumpIfCode(code, site)
+	}
+	m.define(end)
 }
 
 // numbers returns a list of random numbers of the given width.

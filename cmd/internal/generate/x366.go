@@ -42,7 +42,7 @@ type frame struct {
 }
 
 func newX366(w *writer) machine {
-	x := &x366Writer{writer: w, memorySize: pick(w, 4, 4, 16) << 10, leaks: w.chance(35), pointer: "BP"}
+	x := &x366Writer{writer: w, memorySize: pick(w, 4, 4, 16) << 10, leaks: w.chance(35), pointer: pick(w, "BP", "BP", "BP", "BP", "DI")}
 	if w.large {
 		x.memorySize = 16 << 10
 	}
@@ -125,7 +125,7 @@ func (x *x366Writer) counter(rounds int, entersSideways bool) func(string) {
 }
 
 func (x *x366Writer) register() string {
-	if r := x366.RegisterNames[x.IntN(x366.SP)]; r != x.reserved {
+	if r := x366.RegisterNames[x.IntN(x366.SP)]; r != x.reserved && (r != x.pointer || x.rarely(10)) {
 		return r
 	}
 	return "DX"
@@ -143,6 +143,12 @@ func (x *x366Writer) global() string {
 
 func (x *x366Writer) simple() {
 	switch roll := x.IntN(100); {
+	case roll < 3:
+		x.patch()
+	case roll < 5 && x.leaks:
+		x.localArray()
+	case roll == 5:
+		x.allocate()
 	case roll < 40:
 		x.operation()
 	case roll < 48:

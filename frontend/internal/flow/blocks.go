@@ -18,7 +18,7 @@ const (
 type block struct {
 	pcs []uint64
 	end uint64
-	// last describes the final instruction, but its stack flags speak for all of them.
+	// last describes the final instruction.
 	last           Step
 	succs, callees []*block
 	// loops is set if a jump can come back here, as one in every cycle does.
@@ -51,11 +51,9 @@ func (g *Graph) blocks(entry uint64) blocks {
 				leaders[b.end] = true
 				break
 			}
-			step := g.steps[b.end]
-			step.Leaks = step.Leaks || b.last.Leaks
-			step.SetsFrame = step.SetsFrame || b.last.SetsFrame
-			step.RestoresFrame = step.RestoresFrame || b.last.RestoresFrame
-			b.pcs, b.end, b.last = append(b.pcs, b.end), b.end+step.Size, step
+			b.pcs = append(b.pcs, b.end)
+			b.last = g.steps[b.end]
+			b.end += b.last.Size
 		}
 		bs.all, bs.at[pc] = append(bs.all, b), b
 	}
@@ -70,7 +68,7 @@ func (g *Graph) blocks(entry uint64) blocks {
 
 func (g *Graph) leaders(addresses []uint64, entry uint64) map[uint64]bool {
 	leaders, fallenInto := map[uint64]bool{entry: true}, map[uint64]bool{}
-	for _, pc := range g.pointers {
+	for _, pc := range slices.Concat(g.pointers, g.exports) {
 		leaders[pc] = true
 	}
 	for _, pc := range addresses {
@@ -80,7 +78,7 @@ func (g *Graph) leaders(addresses []uint64, entry uint64) map[uint64]bool {
 			leaders[step.Target] = true
 		}
 		// Two instructions fall into one where a jump has entered the middle of another.
-		if step.Falls && (transfers || fallenInto[next]) {
+		if step.Falls && (transfers || fallenInto[next] || g.shifting(pc) != 0) {
 			leaders[next] = true
 		}
 		fallenInto[next] = fallenInto[next] || step.Falls

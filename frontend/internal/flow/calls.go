@@ -12,12 +12,16 @@ type expectation struct {
 	value *ir.Value
 }
 
-// kept returns the changes that callers of u may count on. A nil u is an unknown function.
-func (p *plan) kept(u *unit) []Change {
-	if p.guest.FramePointer != nil && (u == nil || u.setsFrame && !u.clobbers) {
-		return append(slices.Clone(p.guest.Balanced), Change{Reg: p.guest.FramePointer})
+// kept returns the changes that callers of a callable may count on.
+func (p *plan) kept(u *unit) []Change { return p.keeping(u.touches &^ u.clobbers) }
+
+// keeping returns the changes that a call makes if it restores some frame pointers.
+func (p *plan) keeping(pointers Registers) []Change {
+	changes := slices.Clone(p.guest.Balanced)
+	for number := range pointers.all {
+		changes = append(changes, Change{Reg: p.guest.Numbered[number]})
 	}
-	return p.guest.Balanced
+	return changes
 }
 
 func (e *Emitter) expect(changes []Change) []expectation {
@@ -69,9 +73,9 @@ func (e *Emitter) CallIndirect(target *ir.Value) {
 
 // resume calls through the engine.
 func (e *Emitter) resume(target *ir.Value) {
-	expected := e.expect(e.plan.kept(nil))
+	expected := e.expect(e.plan.keeping(e.graph.framesAt(e.PC)))
 	e.Emit(ir.Value{Op: ir.Resume, Args: []*ir.Value{e.State(), target, e.address(e.Next)}})
-	if e.unit.Kind != ir.Routine {
+	if len(e.unit.entries) == 1 && !e.unit.Cold {
 		e.guardElse(e.meets(e.Const(ir.Bool, 1), expected), e.address(e.Next))
 		e.assume(expected)
 	}

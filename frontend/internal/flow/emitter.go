@@ -7,6 +7,8 @@ type Emitter struct {
 	ir.Builder
 	// Next is the address of the following instruction.
 	Next uint64
+	// Code starts with the instruction's bytes, on machines whose code can change.
+	Code []byte
 	// Private is set where no general register should hold a stack address.
 	Private bool
 
@@ -27,6 +29,9 @@ type Emitter struct {
 var halt = &ir.HostFunc{Name: "Halt"}
 
 func (e *Emitter) address(pc uint64) *ir.Value { return e.Const(ir.U64, pc) }
+
+// IsFramePointer reports whether a register is taken to point into the stack here.
+func (e *Emitter) IsFramePointer(number uint8) bool { return e.graph.framesAt(e.PC).Has(number) }
 
 // Called reports whether the code only runs inside a guest call.
 func (e *Emitter) Called() bool { return e.unit.Kind == ir.Callable }

@@ -4,35 +4,18 @@
 //
 // Each guest function of moderate size becomes a callable, and the code at the
 // entry becomes the start function. Code that is too large for that is split into
-// routines, which the engine enters. So is a second, cold copy of the rest: it is
-// where a run comes back to translated code after it has left the callables.
+// routines, which the engine enters: one for each nest of loops, and pieces for the
+// rest. So is a second, cold copy of it all: that is where a run comes back to
+// translated code after it has left the callables.
 package flow
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 
+	"github.com/vm2go/vm2go/frontend/guest"
 	"github.com/vm2go/vm2go/ir"
 )
-
-// A Step is what one instruction means for the flow of control.
-type Step struct {
-	Size uint64
-	// Falls is set if control can reach the next instruction, after a call too.
-	Falls bool
-	// Jumps or Calls passes control to Target, or to a computed address if Indirect is set.
-	Jumps, Calls, Indirect bool
-	Target                 uint64
-
-	// Leaks is set if the instruction copies a stack address into a general register.
-	Leaks bool
-	// SetsFrame and RestoresFrame tell the two ways to write the frame pointer.
-	SetsFrame, RestoresFrame bool
-}
-
-// A Decoder describes the instruction at pc, or reports that it cannot be translated.
-type Decoder func(pc uint64) (Step, bool)
 
 // A Graph is the instructions that are to be translated.
 type Graph struct {
@@ -40,12 +23,21 @@ type Graph struct {
 	steps  map[uint64]Step
 	// pointers holds the addresses that the program may jump to indirectly.
 	pointers []uint64
+	// exports holds the addresses that a Go program may call.
+	exports []uint64
+	entry   uint64
+	habits
+	volatile []ir.Span
 }
 
-// NewGraph returns the instructions that direct flow reaches from entry.
-func NewGraph(decode Decoder, entry uint64) *Graph {
-	g := &Graph{decode: decode}
-	g.steps, _ = g.explore(entry)
+// NewGraph returns the instructions that direct flow reaches from the program's entry and its exports.
+func NewGraph(decode Decoder, program *guest.Program) *Graph {
+	g := &Graph{decode: decode, entry: program.Image.Entry, exports: program.Exports}
+	g.steps, _ = g.explore(g.entry)
+	for _, export := range g.exports {
+		found, _ := g.explore(export)
+		maps.Copy(g.steps, found)
+	}
 	return g
 }
 
@@ -120,16 +112,4 @@ func (g *Graph) Spans() []ir.Span {
 		spans = append(spans, ir.Span{Start: pc, End: pc + step.Size})
 	}
 	return mergeSpans(spans)
-}
-
-func mergeSpans(spans []ir.Span) (merged []ir.Span) {
-	slices.SortFunc(spans, func(a, b ir.Span) int { return cmp.Compare(a.Start, b.Start) })
-	for _, span := range spans {
-		if last := len(merged) - 1; last >= 0 && span.Start <= merged[last].End {
-			merged[last] = merged[last].Hull(span)
-		} else {
-			merged = append(merged, span)
-		}
-	}
-	return merged
 }

@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/vm2go/vm2go/frontend/guest"
@@ -25,8 +26,8 @@ type Guest struct {
 	ReturnAddress func(e *Emitter) *ir.Value
 	// Balanced gives how registers normally change from a function's entry to its return.
 	Balanced []Change
-	// FramePointer, if not nil, is a register that functions normally restore.
-	FramePointer *ir.Reg
+	// Numbered holds the registers by the numbers that [Registers] go by.
+	Numbered []*ir.Reg
 	// Floor, if not nil, is a pinned register that recursion must not take the
 	// stack pointer below. SetFloor moves it; it takes the stack pointer.
 	Floor    *ir.Reg
@@ -43,8 +44,14 @@ var running = &ir.HostFunc{Name: "Running", Results: []ir.Type{ir.Bool}}
 
 // Lift returns the graph as IR.
 func (g *Graph) Lift(guestCode *Guest, opts guest.LiftOptions) *guest.Lifted {
-	p := newPlan(g, guestCode)
-	lifted := &guest.Lifted{Program: &ir.Program{Machine: guestCode.Machine}, Loops: p.loops()}
+	p := newPlan(g, guestCode, opts.Callable)
+	lifted := &guest.Lifted{Program: &ir.Program{Machine: guestCode.Machine}, Loops: p.loops(), Patches: g.Patches()}
+	lifted.Leaks = map[*ir.Func]uint64{}
+	for _, b := range p.all {
+		if _, called := p.callables[b]; called || slices.Contains(g.exports, b.start()) {
+			lifted.Targets = append(lifted.Targets, b.start())
+		}
+	}
 	var steps *ir.Reg
 	if guestCode.Image.MaxSteps != 0 {
 		steps = guestCode.Machine.AddReg(ir.Reg{Name: "steps", Type: ir.U64, Field: "StepsLeft"})
@@ -54,12 +61,15 @@ func (g *Graph) Lift(guestCode *Guest, opts guest.LiftOptions) *guest.Lifted {
 		e := &Emitter{plan: p, graph: g, unit: u, poll: opts.Poll, steps: steps, Private: !u.exposed}
 		e.liftUnit(recursion)
 		if guestCode.Resumable && u.Kind == ir.Routine {
-			u.Code = u.code()
+			u.Code = p.code(u)
+		}
+		if u.leak != 0 {
+			lifted.Leaks[u.Func] = u.leak
 		}
 		lifted.Funcs = append(lifted.Funcs, u.Func)
 	}
 	if guestCode.Resumable {
-		lifted.Code = g.Spans()
+		lifted.Code = g.Fixed()
 	}
 	lifted.Promote()
 	return lifted
@@ -105,6 +115,9 @@ func (e *Emitter) enterCallable() {
 func (e *Emitter) enterRoutine(recursion bool) {
 	g, u := e.plan.guest, e.unit
 	u.Params = []*ir.Value{u.NewValue(ir.Value{Op: ir.Param, Type: ir.U64})}
+	if len(u.entries) == 1 && !u.Cold && g.Machine.Stack != nil {
+		e.establishFrame()
+	}
 	if recursion && g.Floor != nil {
 		e.Host(g.SetFloor, "", e.Get(g.Machine.StackPointer))
 	}
@@ -114,7 +127,36 @@ func (e *Emitter) enterRoutine(recursion bool) {
 		u.Entries = append(u.Entries, entry.start())
 		cases, targets = append(cases, uint64(i)), append(targets, e.blocks[entry.start()])
 	}
+	if u.body == nil {
+		e.liftGate()
+		return
+	}
 	e.Switch(u.Params[0], cases[:len(cases)-1], targets)
+}
+
+// establishFrame starts a routine as a callable starts, with a guard on SP, and ties the frame pointer to SP.
+func (e *Emitter) establishFrame() {
+	m := e.plan.guest.Machine
+	sp := e.Get(m.StackPointer)
+	e.Check(m.Stack, ir.OnStack, sp, 0)
+	if f := e.graph.frames[e.PC]; f.measured && e.unit.body != nil {
+		pointer := e.plan.guest.Numbered[bits.TrailingZeros16(uint16(f.pointers))]
+		expected := e.Immediate(ir.Add, sp, f.height)
+		e.Guard(e.Binary(ir.Eq, e.Get(pointer), expected))
+		e.Set(pointer, expected)
+	}
+}
+
+// liftGate calls the callable at the routine's entry, whose return address is on the stack.
+func (e *Emitter) liftGate() {
+	g := e.plan.guest
+	if g.Floor != nil {
+		// Below the floor the callable would hand control straight back to this gate.
+		e.Guard(e.Binary(ir.LeU, e.Get(g.Floor), e.Get(g.Machine.StackPointer)))
+	}
+	returnsTo := g.ReturnAddress(e)
+	e.Call(e.PC)
+	e.Leave(returnsTo)
 }
 
 func (e *Emitter) liftBlock(b *block) {
@@ -131,11 +173,22 @@ func (e *Emitter) liftBlock(b *block) {
 		if e.counted = e.steps != nil; e.counted {
 			e.Set(e.steps, e.Immediate(ir.Sub, e.Get(e.steps), 1))
 		}
-		if e.plan.guest.Lift(e); e.Block == nil {
+		if e.liftInstruction(); e.Block == nil {
 			return
 		}
 	}
 	e.Goto(b.end)
+}
+
+func (e *Emitter) liftInstruction() {
+	if e.graph.shifting(e.PC) != 0 {
+		e.liftShifting()
+		return
+	}
+	if e.graph.Style != nil {
+		e.Code = e.graph.Image[e.PC:]
+	}
+	e.plan.guest.Lift(e)
 }
 
 func (e *Emitter) pollHere() {

@@ -8,55 +8,80 @@ import (
 	"github.com/vm2go/vm2go/ir"
 )
 
-// largestFunction is the most instructions that are kept in one Go function.
-const largestFunction = 2 * pieceSize
+// The most instructions that are kept in one Go function: of any code, and of code that loops.
+const (
+	largestFunction = 2 * pieceSize
+	largestLoop     = 4 * pieceSize
+)
 
 // A unit is the guest code of one IR function.
 type unit struct {
 	*ir.Func
 	body, entries []*block
 	callees       []*unit
-
-	// exposed is set if a pointer into the stack may be at hand.
+	// exposed is set if a pointer into the stack may be at hand. Leak is an instruction that makes one, or 0.
 	exposed   bool
+	leak      uint64
 	recursive bool
-	// setsFrame is set if it or a callee writes the frame pointer, and clobbers if one does not restore it.
-	setsFrame, clobbers bool
+	// touches holds the frame pointers that it or a callee writes, and clobbers those that stay changed.
+	touches, restores, clobbers Registers
 }
 
 // A plan divides the blocks into units.
 type plan struct {
 	blocks
+	graph     *Graph
 	guest     *Guest
 	units     []*unit
 	callables map[*block]*unit
-	// spare is how many more instructions may be copied: functions that share a tail each get their own.
-	spare     int
+	// roots holds the blocks that are the one entry of a routine.
+	roots     map[*block]bool
 	oversized []*block
+	firstLeak uint64
+	// spare is how many more instructions may be copied: functions that share a tail each get their own.
+	spare, spareForNests, spareVariants int
 }
 
-func newPlan(g *Graph, guest *Guest) *plan {
-	p := &plan{blocks: g.blocks(guest.Image.Entry), guest: guest, callables: map[*block]*unit{}}
-	p.spare = 2*len(g.steps) + 4*largestFunction
-	for _, entry := range p.lookUp(guest.Image.Entry) {
+func newPlan(g *Graph, guest *Guest, forGo bool) *plan {
+	p := &plan{blocks: g.blocks(g.entry), graph: g, guest: guest, callables: map[*block]*unit{}, roots: map[*block]bool{}}
+	p.firstLeak = firstOf(g.leaks)
+	p.spare = 2*len(g.steps) + 4*largestLoop
+	p.spareForNests = mostInNests
+	p.spareVariants = 4 * pieceSize
+	for _, entry := range p.lookUp(g.entry) {
 		if start := p.addFunction(ir.Start, entry); start != nil {
 			start.Initial = guest.Initial
 		}
 	}
-	roots := map[*block]bool{}
-	for _, root := range p.lookUp(guest.Roots...) {
-		roots[root] = p.addFunction(ir.Routine, root) != nil
+	roots, targets := p.lookUp(guest.Roots...), p.lookUp(g.exports...)
+	if guest.ReturnAddress == nil {
+		roots, targets = targets, nil
+	}
+	for _, root := range roots {
+		p.roots[root] = p.roots[root] || p.addFunction(ir.Routine, root) != nil
 	}
 	for _, b := range p.all {
-		for _, callee := range b.callees {
-			if _, tried := p.callables[callee]; !tried {
-				p.callables[callee] = p.addFunction(ir.Callable, callee)
-			}
+		targets = append(targets, b.callees...)
+	}
+	for _, target := range targets {
+		if _, tried := p.callables[target]; !tried {
+			p.callables[target] = p.addFunction(ir.Callable, target)
+		}
+		if forGo && p.callables[target] != nil && !p.roots[target] {
+			p.addGate(target)
 		}
 	}
-	p.addPieces(roots, p.lookUp(g.pointers...))
+	p.addPieces()
 	p.analyseCalls()
 	return p
+}
+
+// addGate adds a routine with no body, through which the engine calls a callable.
+func (p *plan) addGate(target *block) {
+	gate := p.newUnit(ir.Routine, "call_", target, nil)
+	gate.entries = []*block{target}
+	gate.callees = []*unit{p.callables[target]}
+	p.roots[target] = true
 }
 
 func (p *plan) newUnit(kind ir.Kind, prefix string, first *block, body []*block) *unit {
@@ -74,9 +99,9 @@ func (p *plan) newUnit(kind ir.Kind, prefix string, first *block, body []*block)
 
 // addFunction adds a unit for all that jumps reach from entry, unless that is too much.
 func (p *plan) addFunction(kind ir.Kind, entry *block) *unit {
-	limit := min(largestFunction, p.spare)
+	limit := min(largestLoop, p.spare)
 	body, size := reach(limit, entry)
-	if size > limit {
+	if size > limit || size > largestFunction && !hasLoop(body) {
 		p.oversized = append(p.oversized, entry)
 		return nil
 	}
@@ -86,9 +111,9 @@ func (p *plan) addFunction(kind ir.Kind, entry *block) *unit {
 	return u
 }
 
-// addPieces gives each block to one routine: first the oversized functions, and
-// then, if a run can leave the callables and go on, the cold copy of the rest.
-func (p *plan) addPieces(roots map[*block]bool, pointers []*block) {
+// addPieces gives each block to one routine: the cold copies of nests, what is left of the
+// oversized functions, and then, if a run can leave the callables and go on, a cold copy of the rest.
+func (p *plan) addPieces() {
 	functions := slices.Clone(p.units)
 	owner := map[*block]*unit{}
 	claim := func(prefix string, cold bool, body []*block) {
@@ -102,6 +127,9 @@ func (p *plan) addPieces(roots map[*block]bool, pointers []*block) {
 		}
 	}
 	large, _ := reach(math.MaxInt, p.oversized...)
+	for _, nest := range p.addNests(large, 0) {
+		claim("resume_", true, nest.body)
+	}
 	claim("part_", false, large)
 	if p.guest.Resumable {
 		for _, f := range functions {
@@ -111,7 +139,7 @@ func (p *plan) addPieces(roots map[*block]bool, pointers []*block) {
 	}
 
 	entered := map[*block]bool{}
-	for _, b := range slices.Concat(p.oversized, pointers) {
+	for _, b := range slices.Concat(p.oversized, p.lookUp(p.graph.pointers...)) {
 		entered[b] = true
 	}
 	for b, u := range owner {
@@ -119,62 +147,15 @@ func (p *plan) addPieces(roots map[*block]bool, pointers []*block) {
 		for _, callee := range b.callees {
 			entered[callee] = true
 		}
+		comesBack := b.last.Calls || p.graph.shifting(b.pcs[len(b.pcs)-1]) != 0
 		for _, succ := range b.succs {
-			entered[succ] = entered[succ] || b.last.Calls || owner[succ] != u
+			entered[succ] = entered[succ] || comesBack || owner[succ] != u
 		}
 	}
 	for _, b := range p.all {
-		if entered[b] && !roots[b] {
+		if entered[b] && !p.roots[b] {
 			owner[b].entries = append(owner[b].entries, b)
 		}
 	}
 	p.units = slices.DeleteFunc(p.units, func(u *unit) bool { return u.entries == nil })
-}
-
-func (p *plan) analyseCalls() {
-	anyLeak := slices.ContainsFunc(p.all, func(b *block) bool { return b.last.Leaks })
-	for _, u := range p.units {
-		var restores bool
-		for _, b := range u.body {
-			u.exposed = u.exposed || b.last.Leaks
-			u.setsFrame, restores = u.setsFrame || b.last.SetsFrame, restores || b.last.RestoresFrame
-			for _, callee := range b.callees {
-				if c := p.callables[callee]; c != nil && !slices.Contains(u.callees, c) {
-					u.callees = append(u.callees, c)
-				}
-			}
-		}
-		u.setsFrame, u.clobbers = u.setsFrame || restores, u.setsFrame && !restores
-		// Who enters a routine is not known. Cold code must cope with whatever made the run leave.
-		u.exposed = u.exposed || u.Kind == ir.Routine && anyLeak || u.Cold
-	}
-	for _, u := range p.units {
-		for _, callee := range u.transitiveCallees() {
-			callee.exposed = callee.exposed || u.exposed && !u.Cold
-			u.recursive = u.recursive || callee == u
-			u.setsFrame, u.clobbers = u.setsFrame || callee.setsFrame, u.clobbers || callee.clobbers
-		}
-	}
-}
-
-func (u *unit) transitiveCallees() []*unit {
-	seen := map[*unit]bool{}
-	var all []*unit
-	for work := slices.Clone(u.callees); len(work) > 0; work = work[1:] {
-		if callee := work[0]; !seen[callee] {
-			seen[callee], all, work = true, append(all, callee), append(work, callee.callees...)
-		}
-	}
-	return all
-}
-
-// code covers the instructions that must be unchanged for the unit to be entered.
-func (u *unit) code() []ir.Span {
-	var spans []ir.Span
-	for _, part := range append(u.transitiveCallees(), u) {
-		for _, b := range part.body {
-			spans = append(spans, ir.Span{Start: b.start(), End: b.end})
-		}
-	}
-	return mergeSpans(spans)
 }
