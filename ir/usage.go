@@ -15,7 +15,7 @@ type usage struct {
 
 func (p *Program) registerUsage() map[*Func]*usage {
 	all := map[*Func]*usage{}
-	var calls []*Value
+	callers := map[*Func][]*Func{}
 	for _, f := range p.Funcs {
 		u := &usage{used: make([]bool, len(p.Machine.Regs)), written: make([]bool, len(p.Machine.Regs))}
 		all[f] = u
@@ -24,7 +24,7 @@ func (p *Program) registerUsage() map[*Func]*usage {
 			case Get, Set:
 				u.note(v.Reg, v.Op == Set)
 			case Call:
-				calls = append(calls, v)
+				callers[v.Callee] = append(callers[v.Callee], f)
 			case Resume:
 				u.resumes = true
 				for _, r := range p.Machine.Regs {
@@ -33,10 +33,14 @@ func (p *Program) registerUsage() map[*Func]*usage {
 			}
 		}
 	}
-	for changed := true; changed; {
-		changed = false
-		for _, call := range slices.Backward(calls) {
-			changed = all[call.Block.Func].include(all[call.Callee]) || changed
+	// A usage only grows, by a register at least, so each function comes up a bounded number of times.
+	for work := slices.Clone(p.Funcs); len(work) > 0; {
+		callee := work[len(work)-1]
+		work = work[:len(work)-1]
+		for _, caller := range callers[callee] {
+			if all[caller].include(all[callee]) {
+				work = append(work, caller)
+			}
 		}
 	}
 	return all

@@ -23,7 +23,8 @@ func newBench() *cobra.Command {
 		Use:   "bench [flags] FILE [INPUT...]",
 		Short: "Time a program on both engines, and show its hot spots",
 		Long: fmt.Sprintf(`Bench times the interpreter and the executable, and shows the hottest loops and lines
-from a CPU profile. The guest's output is discarded, its standard input is replayed,
+from a CPU profile, with what holds each loop back.
+The guest's output is discarded, its standard input is replayed,
 its sleeps are skipped, and it works on private copies of its files. Unless the flags
 say otherwise, a run ends after %d frames or %d instructions.`, bench.DefaultFrames, uint64(bench.DefaultSteps)),
 		Example: `  vm2go bench primes.asm 5000
@@ -38,6 +39,7 @@ say otherwise, a run ends after %d frames or %d instructions.`, bench.DefaultFra
 	format := command.Flags().String("format", "text", "`FORMAT` of the timings: text, or go for benchstat")
 	profile := command.Flags().String("profile", "", "keep the CPU profile in `FILE`, for go tool pprof")
 	stdin := command.Flags().String("stdin", "", "the `FILE` that is the guest's standard input (default: this one's)")
+	name := command.Flags().String("name", "", "the program's `NAME` in the results, so that benchstat compares two files (default: the file's)")
 	addSettings(command, "dir", "max-memory", "frames")
 	offer(command, "format", "text", "go")
 
@@ -50,7 +52,7 @@ say otherwise, a run ends after %d frames or %d instructions.`, bench.DefaultFra
 			return err
 		}
 		b := &bench.Benchmark{
-			Args: args[1:], Stdin: os.Stdin, Count: int(min(count, 1<<30)),
+			Name: *name, Args: args[1:], Stdin: os.Stdin, Count: int(min(count, 1<<30)),
 			MaxMemory: settings.MaxMemory, Frames: cmp.Or(settings.Frames, bench.DefaultFrames),
 		}
 		b.Files.Dir = settings.Dir
@@ -101,8 +103,9 @@ func measure(ctx context.Context, b *bench.Benchmark, goFormat bool, profilePath
 			err = process.WriteFile(profilePath, file.Bytes(), 0o666)
 		}
 	}
-	if goFormat {
+	if goFormat || err != nil {
 		return result.GoFormat(), err
 	}
-	return result.String() + bench.HotSpots(b.Guest, samples), err
+	hotSpots, err := b.HotSpots(result, samples)
+	return result.String() + hotSpots, err
 }

@@ -62,6 +62,8 @@ type Core struct {
 	// Untranslatable keeps the interpreter running while the machine is in a
 	// state that translated code may not expect.
 	Untranslatable bool
+	// OnStore, if not nil, is told of each store that [Core.Wrote] is.
+	OnStore func(addr, size uint64)
 
 	previous    uint64 // the instruction that led to PC
 	interpreted uint64
@@ -129,6 +131,9 @@ func (c *Core) Ended() bool { return c.end != nil }
 
 // Wrote notes a store by the interpreter, which may have changed translated code.
 func (c *Core) Wrote(addr, size uint64) {
+	if c.OnStore != nil {
+		c.OnStore(addr, size)
+	}
 	for at := addr; at < addr+size && at < uint64(len(c.translated)); at++ {
 		if c.translated[at] {
 			c.codeVersion++

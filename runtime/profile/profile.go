@@ -4,6 +4,7 @@ package profile
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"os"
 	"runtime/pprof"
@@ -14,6 +15,10 @@ const Variable = "VM2GO_BENCH_PROFILE"
 
 // Around calls main, under the profiler if [Variable] is set, and returns its status.
 func Around(main func() int) int {
+	if distances := os.Getenv(LinesVariable); distances != "" {
+		printLines(distances)
+		return 0
+	}
 	path := os.Getenv(Variable)
 	if path == "" {
 		return main()
@@ -24,7 +29,8 @@ func Around(main func() int) int {
 	}
 	status := main()
 	pprof.StopCPUProfile()
-	if err := os.WriteFile(path, samples.Bytes(), 0o666); err != nil {
+	err := errors.Join(os.WriteFile(path, samples.Bytes(), 0o666), os.WriteFile(path+AnchorSuffix, fmt.Append(nil, anchor()), 0o666))
+	if err != nil {
 		return fail(err)
 	}
 	return status

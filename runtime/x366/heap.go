@@ -8,7 +8,7 @@ type heap struct {
 	base uint16
 	// sizes holds the size of the live block at each word, or 0. It ends where the highest block does.
 	sizes []uint16
-	// free has a bit for each free word, so blocks merge by themselves. Its last element is always 0.
+	// free has a bit for each free word, so blocks merge by themselves.
 	free []uint64
 	// empty is how many elements of free, from the first, are known to be 0.
 	empty int
@@ -35,43 +35,28 @@ func (h *heap) reuse(size int) (addr uint16, found bool) {
 
 // firstRun returns the first of so many free words in a row, or -1.
 func (h *heap) firstRun(words int) int {
-	if words > 32 {
-		return h.firstLongRun(words)
-	}
-	// Each step doubles the length of run that a bit stands for. None branches, as no processor could predict it.
-	step := func(have int) uint { return uint(max(min(have, words-have), 0)) & 63 }
-	a, b, c, d, e := step(1), step(2), step(4), step(8), step(16)
-	runs := func(x uint64) uint64 {
-		x &= x >> a
-		x &= x >> b
-		x &= x >> c
-		x &= x >> d
-		return x & (x >> e)
-	}
-	for i := h.empty; i+1 < len(h.free); i++ {
-		if starts := runs(h.free[i]) | runs(h.free[i]>>32|h.free[i+1]<<32)<<32; starts != 0 {
-			return 64*i + bits.TrailingZeros64(starts)
+	// Each step doubles the length of the run that a bit stands for the end of. None
+	// branches, as no processor could predict it, and a product is quicker than a variable shift.
+	step := func(have int) uint64 { return 1 << (max(min(have, words-have), 0) & 63) }
+	a, b, c := step(1), step(2), step(4)
+	before := 0 // the free words just before the element
+	for i, free := range h.free[h.empty:] {
+		ends := free & (free * a)
+		ends &= ends * b
+		ends &= ends * c
+		for have := 8; have < words && ends != 0; have *= 2 {
+			ends &= ends << min(have, words-have)
 		}
-	}
-	return -1
-}
-
-func (h *heap) firstLongRun(words int) int {
-	run := 0 // the free words just before the element
-	for i := h.empty; i < len(h.free); i++ {
-		used := ^h.free[i]
-		if run+bits.TrailingZeros64(used) >= words {
-			return 64*i - run
+		switch first := 64 * (h.empty + i); {
+		case before+bits.TrailingZeros64(^free) >= words:
+			return first - before
+		case ends != 0:
+			return first + bits.TrailingZeros64(ends) + 1 - words
+		case ^free == 0:
+			before += 64
+		default:
+			before = bits.LeadingZeros64(^free)
 		}
-		// A run inside one element passes through its middle.
-		below, above := bits.LeadingZeros32(uint32(used)), bits.TrailingZeros32(uint32(used>>32))
-		if below+above >= words {
-			return 64*i + 32 - below
-		}
-		if used != 0 {
-			run = 0
-		}
-		run += bits.LeadingZeros64(used)
 	}
 	return -1
 }
@@ -100,7 +85,7 @@ func (h *heap) add(addr, size uint16) {
 	}
 	end := (offset + int(size)) / 2
 	h.sizes = append(h.sizes, make([]uint16, end-len(h.sizes))...)
-	h.free = append(h.free, make([]uint64, end/64+2-len(h.free))...)
+	h.free = append(h.free, make([]uint64, end/64+1-len(h.free))...)
 	h.sizes[offset/2] = size / 2
 }
 

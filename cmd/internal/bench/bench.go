@@ -4,6 +4,7 @@ package bench
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -27,7 +28,9 @@ const (
 // A Benchmark is a guest and how to run it.
 type Benchmark struct {
 	Guest *driver.Guest
-	Args  []string
+	// Name, unless it is empty, stands for the file's name in the results.
+	Name string
+	Args []string
 	// Stdin is read as far as the guest wants in the first run, and that is replayed in the others.
 	Stdin     io.Reader
 	Files     sandbox.Files
@@ -54,7 +57,7 @@ type Result struct {
 
 // Run times the guest. A guest that faults gives its [*engine.Fault] as the error.
 func (b *Benchmark) Run(ctx context.Context) (*Result, error) {
-	r := &Result{Name: b.Guest.Stem(), Machine: b.Guest.Machine, native: b.Guest}
+	r := &Result{Name: cmp.Or(b.Name, b.Guest.Stem()), Machine: b.Guest.Machine, native: b.Guest}
 	b.Progress("interpreting, run 1 (--max-steps or --frames would shorten it)")
 	if err := b.interpret(ctx, r, io.TeeReader(b.Stdin, &b.input)); err != nil {
 		return nil, err
@@ -96,7 +99,7 @@ func (b *Benchmark) interpret(ctx context.Context, r *Result, stdin io.Reader) e
 	}
 	return b.Files.Serve(func(dir string, beforeOpen func(string)) error {
 		started := time.Now()
-		h := host.New(host.Options{Args: b.Args, Stdin: stdin, Dir: dir, BeforeOpen: beforeOpen, MaxMemory: b.MaxMemory, MaxFrames: b.Frames})
+		h := host.New(b.hostOptions(stdin, dir, beforeOpen))
 		guest, err := counted.Interpreter(nil).Load(h, 0)
 		if err != nil {
 			return err
@@ -114,6 +117,10 @@ func (b *Benchmark) interpret(ctx context.Context, r *Result, stdin io.Reader) e
 		}
 		return errors.Join(end, err)
 	})
+}
+
+func (b *Benchmark) hostOptions(stdin io.Reader, dir string, beforeOpen func(string)) host.Options {
+	return host.Options{Args: b.Args, Stdin: stdin, Dir: dir, BeforeOpen: beforeOpen, MaxMemory: b.MaxMemory, MaxFrames: b.Frames}
 }
 
 // execute times one whole process.

@@ -9,88 +9,106 @@ import (
 
 	"github.com/google/pprof/profile"
 
-	"github.com/vm2go/vm2go/cmd/internal/driver"
-	"github.com/vm2go/vm2go/frontend"
-	"github.com/vm2go/vm2go/frontend/guest"
 	"github.com/vm2go/vm2go/ir"
 	"github.com/vm2go/vm2go/runtime/host"
 )
 
-// HotSpots returns the guest's loops and lines that a profile has most samples in.
-// Time in the runtime counts for the instruction that called it.
-func HotSpots(g *driver.Guest, p *profile.Profile) string {
+// HotSpots returns the guest's loops and lines that a profile has most samples in, and what holds each loop back.
+func (b *Benchmark) HotSpots(r *Result, p *profile.Profile) (string, error) {
 	const mostLoops, mostLines = 5, 10
-	addresses := map[int]uint64{}
-	for _, line := range g.Lines {
-		addresses[line.Number] = line.Addr
+	b.Progress("looking into the loops")
+	t, err := b.try(r.native)
+	if err != nil {
+		return "", err
 	}
-	loops := frontend.Lift(g.Program, guest.LiftOptions{}).Loops
-	slices.SortStableFunc(loops, func(a, b ir.Span) int { return cmp.Compare(a.End-a.Start, b.End-b.Start) })
-
-	var total int64
-	byAddress, byLoop := map[uint64]int64{}, map[uint64]int64{}
-	for _, sample := range p.Sample {
-		total += sample.Value[0]
-		line, inGuest := guestLine(sample)
-		if !inGuest {
-			continue
-		}
-		addr := uint64(line)
-		if g.Lines != nil {
-			addr = addresses[line]
-		}
-		byAddress[addr] += sample.Value[0]
-		if i := slices.IndexFunc(loops, func(loop ir.Span) bool { return loop.Covers(ir.Span{Start: addr, End: addr + 1}) }); i >= 0 {
-			byLoop[uint64(i)] += sample.Value[0]
-		}
-	}
+	places := placesOf(r.native)
+	byAddress, total := charge(p, places, t)
 	if len(byAddress) == 0 {
-		return "no hot spots: the run is too short for the profiler, which samples every 10 ms\n"
+		return "no hot spots: the run is too short for the profiler, which samples every 10 ms\n", nil
+	}
+	var out strings.Builder
+	row := func(samples float64, text string) {
+		fmt.Fprintf(&out, "  %5.1f%%  %s\n", 100*samples/total, strings.TrimSpace(host.Printable(text)))
 	}
 
-	var out strings.Builder
-	list := func(title string, samples map[uint64]int64, most int, describe func(uint64) string) {
-		if len(samples) > 0 {
-			fmt.Fprintf(&out, "\n%s, of %d samples:\n", title, total)
-		}
-		keys := slices.SortedFunc(maps.Keys(samples), func(a, b uint64) int { return cmp.Or(cmp.Compare(samples[b], samples[a]), cmp.Compare(a, b)) })
-		for _, key := range keys[:min(len(keys), most)] {
-			fmt.Fprintf(&out, "  %5.1f%%  %s\n", 100*float64(samples[key])/float64(total), strings.TrimSpace(host.Printable(describe(key))))
+	byLoop := map[uint64]float64{}
+	for addr, samples := range byAddress {
+		if i := slices.Index(places.loops, places.loopAt(addr)); i >= 0 {
+			byLoop[uint64(i)] += samples
 		}
 	}
-	list("hottest loops, without their inner loops", byLoop, mostLoops, func(i uint64) string { return describeLoop(g, loops[i]) })
-	list("hottest lines", byAddress, mostLines, describeInstructions(g))
-	return out.String()
+	if len(byLoop) > 0 {
+		fmt.Fprintf(&out, "\nhottest loops, without their inner loops, of %.0f samples:\n", total)
+	}
+	for _, i := range hottest(byLoop, mostLoops) {
+		row(byLoop[i], places.describeLoop(places.loops[i]))
+		for _, cause := range t.causes(places, places.loops[i]) {
+			fmt.Fprintf(&out, "%12s%s\n", "", host.Printable(cause))
+		}
+	}
+
+	// A guest without arguments always loads.
+	loaded, _ := b.Guest.Interpreter(nil).Load(host.New(host.Options{}), 0)
+	fmt.Fprintf(&out, "\nhottest lines, of %.0f samples:\n", total)
+	for _, addr := range hottest(byAddress, mostLines) {
+		row(byAddress[addr], cmp.Or(b.Guest.Image.Position(addr), fmt.Sprintf("0x%04X", addr))+"  "+loaded.Disassemble(addr))
+	}
+	return out.String(), nil
+}
+
+// charge shares the samples out among the guest's instructions. Time in the runtime
+// counts for the one that called it, and time in the interpreter for those that it took in the trial.
+func charge(p *profile.Profile, places *places, t *trial) (byAddress map[uint64]float64, total float64) {
+	byAddress = map[uint64]float64{}
+	var elsewhere, interpreted float64
+	for _, sample := range p.Sample {
+		weight := float64(sample.Value[0])
+		total += weight
+		if line, inGuest := guestLine(sample); !inGuest {
+			elsewhere += weight
+		} else if addr, known := places.address(line); known {
+			byAddress[addr] += weight
+		}
+	}
+	for _, times := range t.interpreted {
+		interpreted += float64(times)
+	}
+	const fewestInterpreted = 10_000
+	for addr, times := range t.interpreted {
+		if interpreted >= fewestInterpreted && elsewhere > 0 {
+			byAddress[addr] += elsewhere * float64(times) / interpreted
+		}
+	}
+	return byAddress, total
+}
+
+func hottest(samples map[uint64]float64, most int) []uint64 {
+	keys := slices.SortedFunc(maps.Keys(samples), func(a, b uint64) int {
+		return cmp.Or(cmp.Compare(samples[b], samples[a]), cmp.Compare(a, b))
+	})
+	return keys[:min(len(keys), most)]
 }
 
 // guestLine returns the innermost line of a sample's stack that is the guest's.
-func guestLine(sample *profile.Sample) (int, bool) {
+func guestLine(sample *profile.Sample) (int64, bool) {
 	for _, location := range sample.Location {
 		for _, line := range location.Line {
 			if isGuests(line.Function) {
-				return int(line.Line), true
+				return line.Line, true
 			}
 		}
 	}
 	return 0, false
 }
 
-func describeLoop(g *driver.Guest, loop ir.Span) string {
-	position := g.Image.Position(loop.Start)
+func (p *places) describeLoop(loop ir.Span) string {
+	position := p.Image.Position(loop.Start)
 	if position == "" {
 		return fmt.Sprintf("0x%04X-0x%04X", loop.Start, loop.End-1)
 	}
 	last := loop.End - 1
-	for g.LineAt(last) == 0 {
+	for p.LineAt(last) == 0 {
 		last--
 	}
-	return fmt.Sprintf("%s-%d  %s", position, g.LineAt(last), g.Image.Symbols.Name(loop.Start))
-}
-
-func describeInstructions(g *driver.Guest) func(addr uint64) string {
-	// A guest without arguments always loads.
-	loaded, _ := g.Interpreter(nil).Load(host.New(host.Options{}), 0)
-	return func(addr uint64) string {
-		return cmp.Or(g.Image.Position(addr), fmt.Sprintf("0x%04X", addr)) + "  " + loaded.Disassemble(addr)
-	}
+	return fmt.Sprintf("%s-%d  %s", position, p.LineAt(last), p.Image.Symbols.Name(loop.Start))
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -31,6 +32,7 @@ func (b *Benchmark) Profile(ctx context.Context, r *Result) (merged *profile.Pro
 	path := filepath.Join(dir, "profile")
 
 	var runs []*profile.Profile
+	places := placesOf(r.native)
 	// A run much shorter than the sampling period of 10 ms gets no sample, however often it is repeated.
 	for started, samples := time.Now(), int64(0); runs == nil || samples < enoughSamples && time.Since(started) < longest && r.Native[0] > 5*time.Millisecond; {
 		if _, err := b.execute(ctx, r, executable, guestprofile.Variable+"="+path); err != nil {
@@ -41,6 +43,9 @@ func (b *Benchmark) Profile(ctx context.Context, r *Result) (merged *profile.Pro
 			return nil, err
 		}
 		run, err := profile.ParseData(data)
+		if err == nil {
+			err = undoSkid(ctx, run, executable, path, places)
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -53,6 +58,8 @@ func (b *Benchmark) Profile(ctx context.Context, r *Result) (merged *profile.Pro
 		return nil, err
 	}
 
+	keepGuestFrames(merged)
+	merged = merged.Compact()
 	name, _ := b.Guest.Positions()
 	source, err := filepath.Abs(filepath.Join(filepath.Dir(b.Guest.Path), filepath.Base(name)))
 	for _, function := range merged.Function {
@@ -64,6 +71,27 @@ func (b *Benchmark) Profile(ctx context.Context, r *Result) (merged *profile.Pro
 		mapping.File, mapping.HasFunctions, mapping.HasFilenames, mapping.HasLineNumbers = b.Guest.Stem(), true, true, true
 	}
 	return merged, err
+}
+
+// keepGuestFrames charges the runtime's time to the guest's lines that called it,
+// so that pprof lists only the guest. A sample with no such line only counts in the total.
+func keepGuestFrames(p *profile.Profile) {
+	isOthers := func(line profile.Line) bool { return !isGuests(line.Function) }
+	hasGuests := func(l *profile.Location) bool {
+		return slices.ContainsFunc(l.Line, func(line profile.Line) bool { return !isOthers(line) })
+	}
+	for _, location := range p.Location {
+		if hasGuests(location) {
+			location.Line = slices.DeleteFunc(location.Line, isOthers)
+		}
+	}
+	for _, sample := range p.Sample {
+		if slices.ContainsFunc(sample.Location, hasGuests) {
+			sample.Location = slices.DeleteFunc(sample.Location, func(l *profile.Location) bool { return !hasGuests(l) })
+		} else {
+			sample.Location = nil
+		}
+	}
 }
 
 // isGuests reports whether a //line comment has moved a function into the guest's file.

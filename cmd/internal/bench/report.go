@@ -9,16 +9,17 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/vm2go/vm2go/cmd/internal/words"
 	"github.com/vm2go/vm2go/runtime/host"
 )
 
-type engine struct {
+type timings struct {
 	name string
 	runs []time.Duration
 }
 
-func (r *Result) engines() []engine {
-	return []engine{{"interpreter", r.Interpreter}, {"native", r.Native}}
+func (r *Result) engines() []timings {
+	return []timings{{"interpreter", r.Interpreter}, {"native", r.Native}}
 }
 
 func median(runs []time.Duration) time.Duration {
@@ -31,7 +32,7 @@ func (r *Result) rate(took time.Duration) float64 { return float64(r.Instruction
 // String returns the timings as a table. The spread is half the range, as a share of the median.
 func (r *Result) String() string {
 	var out strings.Builder
-	fmt.Fprintf(&out, "%s (%s): %d instructions, %d runs\n", host.Printable(r.Name), r.Machine, r.Instructions, len(r.Native))
+	fmt.Fprintf(&out, "%s (%s): %d instructions, %s\n", host.Printable(r.Name), r.Machine, r.Instructions, words.Count(len(r.Native), "run"))
 	if r.Limit != "" {
 		fmt.Fprintf(&out, "each run ended at %s\n", r.Limit)
 	}

@@ -46,6 +46,9 @@ func (a *activation) run(b *ir.Block) (results []uint64, returned bool) {
 		if !a.burn() {
 			violate(last, neverEnds)
 		}
+		if a.counts != nil {
+			a.counts[b]++
+		}
 		for _, v := range b.Values[:len(b.Values)-1] {
 			if !a.execute(v) {
 				return nil, false

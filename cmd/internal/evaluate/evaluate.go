@@ -40,15 +40,23 @@ type evaluator struct {
 	spare [][]uint64
 	// before is scratch space for the memory ahead of a host call.
 	before []byte
+	// counts, if not nil, tells how often each block has run.
+	counts map[*ir.Block]uint64
 }
 
 // Program returns an interpreted program with the IR as its translated code, for
 // one run. The interpreter takes steps instructions to end it, which bounds how
 // long the IR may go on.
 func Program(interpreted engine.Program[engine.Machine], lifted *guest.Lifted, steps uint64) *engine.Program[engine.Machine] {
+	return Counting(interpreted, lifted, steps, nil)
+}
+
+// Counting is Program, and counts the runs of each block.
+func Counting(interpreted engine.Program[engine.Machine], lifted *guest.Lifted, steps uint64, counts map[*ir.Block]uint64) *engine.Program[engine.Machine] {
 	const blocksPerStep, spareBlocks = 16, 10_000
 	e := &evaluator{
 		lifted:  lifted,
+		counts:  counts,
 		homes:   map[*ir.Reg]reflect.Value{},
 		methods: map[string]reflect.Value{},
 		fuel:    blocksPerStep*steps + spareBlocks,

@@ -10,16 +10,34 @@ import (
 	"github.com/vm2go/vm2go/cmd/internal/evaluate"
 	"github.com/vm2go/vm2go/frontend/guest"
 	"github.com/vm2go/vm2go/ir"
+	"github.com/vm2go/vm2go/ir/opt"
 )
 
 var errFound = errors.New("a stage is wrong")
 
 // evaluate translates a program, and after each stage that changes the IR,
 // verifies it and runs it. The problem, if any, names the first stage that is wrong.
+// A costly program is first only run after the last stage.
 func (r *result) evaluate(g *driver.Guest, opts guest.LiftOptions) error {
+	const manySteps, manyPages = 1000, 4
+	if state := r.want.State; state.Frames != nil || state.Steps > manySteps || len(state.Pages) > manyPages {
+		passes := opt.Passes()
+		if err := r.evaluateFrom(passes[len(passes)-1].Name, g, opts); err != nil || r.problem == "" && !g.Plain {
+			return err
+		}
+		r.problem = ""
+	}
+	return r.evaluateFrom(driver.Lifting, g, opts)
+}
+
+func (r *result) evaluateFrom(first string, g *driver.Guest, opts guest.LiftOptions) error {
+	begun := false
 	fingerprints := map[*ir.Func]uint64{}
 	_, err := g.Watch(opts, func(stage string, lifted *guest.Lifted) error {
-		changed := stage == driver.Lifting
+		if begun = begun || stage == first; !begun {
+			return nil
+		}
+		changed := stage == first
 		for _, f := range lifted.Funcs {
 			fingerprint := evaluate.Fingerprint(f)
 			if fingerprint == fingerprints[f] {

@@ -170,7 +170,7 @@ func (w *writer) damagedCode(start, bytesPerLine int) Edit {
 // body writes a function's block of low to high statements, or the large one.
 func (w *writer) body(low, high int) {
 	if w.large && w.chance(60) {
-		w.large, low, high = false, 250, 600
+		w.large, low, high = false, 200, 400
 	} else if w.small {
 		low, high = 1, 3
 	}
