@@ -5,8 +5,12 @@ package backend
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
+	"go/format"
 	"path"
+	"strconv"
+	"strings"
 
 	"github.com/dave/jennifer/jen"
 
@@ -40,6 +44,11 @@ type Unit struct {
 	// File and Line give the positions for //line comments.
 	File string
 	Line func(pc uint64) int
+	// NoLineDirectives leaves those comments out. Profiles and Go's own panics then point into the generated code.
+	NoLineDirectives bool
+	Notes            ir.Notes
+	// Callable gives the labels that Go code may call, and their addresses. Only a package uses it.
+	Callable []engine.Symbol
 }
 
 // Files holds the contents of files, by slash-separated path.
@@ -91,10 +100,47 @@ func (t *tree) pathOf(folder string) string { return path.Join(t.importPath, "in
 
 func (t *tree) add(name string, file *jen.File) {
 	var out bytes.Buffer
-	if err := file.Render(&out); err != nil && t.err == nil {
-		t.err = fmt.Errorf("internal error: the generated %s is not Go: %.300s", name, err.Error())
+	if err := file.Render(&out); err != nil {
+		t.noteNotGo(name, err)
 	}
 	t.files[name] = out.Bytes()
+}
+
+// addText adds a file of declarations, which import the given folders of runtime, blankly after "_ ".
+func (t *tree) addText(name, packageName string, imports []string, declarations string) {
+	text := "// " + marker + "\n\n"
+	if t.constraint != "" {
+		text += "//go:build " + t.constraint + "\n\n"
+	}
+	text += "package " + packageName + "\n\n"
+	for i, item := range imports {
+		folder := strings.TrimPrefix(item, "_ ")
+		t.copyPackage("runtime/" + folder)
+		imports[i] = strings.TrimSuffix(item, folder) + strconv.Quote(t.pathOf("runtime/"+folder))
+	}
+	if len(imports) == 1 {
+		text += "import " + imports[0] + "\n\n"
+	} else if imports != nil {
+		text += "import (\n" + strings.Join(imports, "\n") + "\n)\n\n"
+	}
+	t.files[name] = []byte(text + declarations)
+	if t.raw {
+		return
+	}
+	// What gofmt does to a guest's text in a doc comment may give it more to do.
+	for before := []byte(nil); !bytes.Equal(before, t.files[name]); {
+		before = t.files[name]
+		formatted, err := format.Source(before)
+		if err != nil {
+			t.noteNotGo(name, err)
+			return
+		}
+		t.files[name] = formatted
+	}
+}
+
+func (t *tree) noteNotGo(name string, err error) {
+	t.err = cmp.Or(t.err, fmt.Errorf("internal error: the generated %s is not Go: %.300s", name, err.Error()))
 }
 
 // lines returns a composite literal's elements, one a line.

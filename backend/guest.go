@@ -5,6 +5,7 @@ import (
 	"path"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/dave/jennifer/jen"
 
@@ -17,7 +18,7 @@ const programVar = "Program"
 
 // reserved lists the package-level names that a guest's functions must not take.
 var reserved = []string{
-	"engine", "interp", "process", "profile", "display", "terminal", "browser", "record", "os", "embedded",
+	"engine", "interp", "process", "profile", "display", "terminal", "browser", "record", "os", "embedded", "executable",
 }
 
 // valuesPerPart bounds the size of a file, and of a package where that is possible.
@@ -34,35 +35,43 @@ type part struct {
 
 func (t *tree) newPart(folder, name, prefix string, u *Unit, funcs []*ir.Func) *part {
 	machine := u.Program.Machine.Package
-	return &part{t, gocode.New(funcs, gocode.Config{
-		MachinePath: t.pathOf("runtime/" + machine), EnginePath: t.pathOf("runtime/engine"),
-		Reserved: slices.Concat([]string{machine, prefix + programVar}, reserved, t.parts), Prefix: prefix, File: u.File, Line: u.Line,
-	}), folder, name, machine}
+	config := gocode.Config{
+		Machine: u.Program.Machine, Prefix: prefix, Plain: u.Plain,
+		Reserved: slices.Concat([]string{machine, prefix + programVar, prefix + imageVar}, reserved, t.parts),
+		File:     u.File, Line: u.Line, Directives: !u.NoLineDirectives,
+		Image: u.Image, Code: u.Code, Notes: u.Notes,
+	}
+	if t.raw {
+		config.Notes = ir.Notes{Numbers: u.Notes.Numbers}
+	}
+	return &part{tree: t, Generator: gocode.New(funcs, config), folder: folder, name: name, machine: machine}
 }
 
-func (p *part) file() *jen.File {
-	file := p.newFile(p.name)
-	p.use(file, "runtime/"+p.machine)
-	p.use(file, "runtime/engine")
-	return file
+// imports returns what code needs, which is the latest that the part has generated.
+func (p *part) imports(code string) (folders []string) {
+	if p.UsedEngine() {
+		folders = append(folders, "engine")
+	}
+	if strings.Contains(code, p.MachineType()) {
+		folders = append(folders, p.machine)
+	}
+	return folders
 }
 
-// finish adds the part's last file, with what its functions share.
-func (p *part) finish(name string, file *jen.File) {
+func (p *part) addFuncs(name string, funcs []*ir.Func) {
+	texts := make([]string, len(funcs))
+	for i, f := range funcs {
+		texts[i] = p.Func(f)
+	}
+	code := strings.Join(texts, "\n")
+	p.addText(path.Join(p.folder, name), p.name, p.imports(code), code)
+}
+
+// addSupport adds the file with what the part's functions share, after some constants.
+func (p *part) addSupport(name, constants string) {
+	code := p.Support()
 	// Go only inlines the methods of packages that are imported directly.
-	file.Anon(p.pathOf("runtime/memory"), p.pathOf("runtime/host"))
-	for _, check := range p.ZoneChecks() {
-		file.Line().Add(check)
-	}
-	p.add(path.Join(p.folder, name), file)
-}
-
-func (p *part) fileOf(funcs []*ir.Func) *jen.File {
-	file := p.file()
-	for _, f := range funcs {
-		file.Add(p.Func(f)).Line()
-	}
-	return file
+	p.addText(path.Join(p.folder, name), p.name, append(p.imports(code), "_ host", "_ memory"), constants+code)
 }
 
 // chunks divides functions into groups of about valuesPerPart.
@@ -95,7 +104,8 @@ func (t *tree) addGuest(folder, packageName, prefix string, u *Unit) {
 		name := fmt.Sprintf("%spart%d", prefix, i)
 		p := t.newPart(path.Join("internal/guest", name), name, "Run_", u, routines[i])
 		t.parts = append(t.parts, name)
-		p.finish("code.go", p.fileOf(routines[i]))
+		p.addFuncs("code.go", routines[i])
+		p.addSupport("support.go", p.Globals())
 		for _, f := range routines[i] {
 			references[f] = jen.Qual(path.Join(t.importPath, p.folder), p.Name(f))
 		}
@@ -111,19 +121,17 @@ func (t *tree) addGuest(folder, packageName, prefix string, u *Unit) {
 		}
 		byStem[stem] = append(byStem[stem], f)
 	}
-	for stem, funcs := range byStem {
-		for i, group := range chunks(funcs) {
+	for _, stem := range [...]string{"code", "resume"} {
+		for i, group := range chunks(byStem[stem]) {
 			name := prefix + stem
 			if i > 0 {
 				name += strconv.Itoa(i + 1)
 			}
-			t.add(path.Join(folder, name+".go"), p.fileOf(group))
+			p.addFuncs(name+".go", group)
 		}
 	}
-
-	file := p.file()
-	file.Comment(prefix + programVar + " is the guest: its bytes, its interpreter and its translated code.")
-	file.Var().Id(prefix+programVar).Op("=").Qual(p.EnginePath, "Program").Types(p.MachineType()).
-		Add(programLiteral(p.Generator, u, t.use(file, "interp/"+p.machine), references))
-	p.finish(prefix+"program.go", file)
+	p.addSupport(prefix+"support.go", "")
+	image := p.imageDeclaration(prefix+imageVar, u.Image)
+	t.addText(path.Join(folder, prefix+"data.go"), packageName, []string{"engine"}, p.Globals()+image)
+	p.addProgram(prefix, u, references)
 }

@@ -6,8 +6,8 @@ import (
 	"github.com/dave/jennifer/jen"
 )
 
-// Package returns a package with the API Run, for a folder with the given import
-// path. The unit must have been lifted to poll.
+// Package returns a package with Run and New, for a folder with the given import
+// path. The unit must have been lifted to poll and to be called.
 func Package(u *Unit, name, importPath string) (Files, error) {
 	const guestFolder = "internal/guest"
 	t := newTree(importPath)
@@ -38,8 +38,25 @@ Any number of runs can go on at once. Built with a Go before `+OldestGo+`, it re
 		Func().Id("Run").Params(jen.Id("ctx").Qual("context", "Context"), jen.Id("opts").Id("Options")).Error().
 		Block(jen.Return(jen.Qual(library, "Run").Call(
 			jen.Id("ctx"), jen.Op("&").Qual(importPath+"/"+guestFolder, programVar), jen.Qual(library, "Options").Call(jen.Id("opts")))))
+	addMachine(file, u, t.use(file, "runtime/engine"), library, jen.Op("&").Qual(importPath+"/"+guestFolder, programVar))
 	t.add("vm2go.go", file)
 	return t.files, t.err
+}
+
+// addMachine adds the API that calls a guest's functions.
+func addMachine(file *jen.File, u *Unit, engine, library string, program jen.Code) {
+	file.Add(documented(`A Machine is a loaded guest, whose state lasts from one call to the next. It has these methods:
+
+  - Call(ctx, label, args...) puts the arguments into the registers, runs a function, and returns the first register.
+  - Address(label), Register(name) and SetRegister(name, value) also report whether there is one of that name.
+  - ReadAt and WriteAt reach its memory by address.
+  - Close closes the files that the guest has left open.`)).Type().Id("Machine").Op("=").Qual(library, "Machine")
+	file.Add(documented("ErrExited is the error of a call in which the guest ended the program.")).
+		Var().Id("ErrExited").Op("=").Qual(engine, "ErrExited")
+	file.Add(documented("New loads the program, and does not start it. Options.Timeout and a limit on steps apply to each call.")).
+		Func().Id("New").Params(jen.Id("opts").Id("Options")).Params(jen.Op("*").Id("Machine"), jen.Error()).
+		Block(jen.Return(jen.Qual(library, "New").Call(program, jen.Id("callable"), jen.Qual(library, "Options").Call(jen.Id("opts")))))
+	file.Add(documented("callable lists the labels that Call accepts.")).Var().Id("callable").Op("=").Op(symbolsLiteral(u.Callable))
 }
 
 func documented(text string) *jen.Statement {

@@ -1,19 +1,26 @@
 package backend
 
 import (
+	"fmt"
+	"path"
+	"strings"
+
 	"github.com/dave/jennifer/jen"
 
 	"github.com/vm2go/vm2go/backend/internal/gocode"
 	"github.com/vm2go/vm2go/ir"
-	"github.com/vm2go/vm2go/runtime/engine"
 )
 
-// programLiteral returns the tables that the engine runs a guest from.
-func programLiteral(g *gocode.Generator, u *Unit, interpreter string, references map[*ir.Func]jen.Code) jen.Code {
+// addProgram adds the tables that the engine runs a guest from.
+func (p *part) addProgram(prefix string, u *Unit, references map[*ir.Func]jen.Code) {
+	file := p.newFile(p.name)
+	engine := p.use(file, "runtime/engine")
+	machine := p.use(file, "runtime/"+p.machine)
+	machineType := jen.Op("*").Qual(machine, "Machine")
 	fields := []jen.Code{
-		field("Image", imageLiteral(g.EnginePath, u.Image)),
-		field("New", jen.Qual(g.MachinePath, "New")),
-		field("Step", jen.Qual(interpreter, "Step")),
+		field("Image", jen.Id(prefix+imageVar)),
+		field("New", jen.Qual(machine, "New")),
+		field("Step", jen.Qual(p.use(file, "interp/"+p.machine), "Step")),
 	}
 	var routines []jen.Code
 	for _, f := range u.Program.Funcs {
@@ -21,47 +28,36 @@ func programLiteral(g *gocode.Generator, u *Unit, interpreter string, references
 		case ir.Start:
 			fields = append(fields, field("Start", references[f]))
 		case ir.Routine:
-			var entries []jen.Code
-			for _, addr := range f.Entries {
-				entries = append(entries, gocode.Address(addr))
-			}
-			routines = append(routines, jen.Values(
-				field("Run", references[f]),
-				field("Entries", jen.Index().Uint64().Values(entries...)),
-				field("Code", spansLiteral(g.EnginePath, f.Code))))
+			routines = append(routines, lines(field("Run", references[f]), field("Entries", entriesLiteral(f.Entries)), field("Code", spansLiteral(f.Code))))
 		}
 	}
 	if routines != nil {
-		fields = append(fields, field("Routines", jen.Index().Qual(g.EnginePath, "Routine").Types(g.MachineType()).Add(lines(routines...))))
+		fields = append(fields, field("Routines", jen.Index().Qual(engine, "Routine").Types(machineType).Add(lines(routines...))))
 	}
-	return lines(append(fields, field("Code", spansLiteral(g.EnginePath, u.Code)))...)
+	fields = append(fields, field("Code", spansLiteral(u.Code)))
+	file.Comment(prefix + programVar + " is the guest: its bytes, its interpreter and its translated code.")
+	file.Var().Id(prefix+programVar).Op("=").Qual(engine, "Program").Types(machineType).Add(lines(fields...))
+	p.add(path.Join(p.folder, prefix+"program.go"), file)
 }
 
-func spansLiteral(enginePath string, spans []ir.Span) jen.Code {
+func entriesLiteral(entries []uint64) jen.Code {
+	items := make([]string, len(entries))
+	for i, addr := range entries {
+		items[i] = gocode.Address(addr)
+	}
+	return jen.Op(gocode.Wrapped("[]uint64{" + strings.Join(items, ", ") + "}"))
+}
+
+func spansLiteral(spans []ir.Span) jen.Code {
 	if spans == nil {
 		return jen.Nil()
 	}
-	return jen.Index().Qual(enginePath, "Span").ValuesFunc(func(group *jen.Group) {
-		for _, span := range spans {
-			group.Values(field("Start", gocode.Address(span.Start)), field("End", gocode.Address(span.End)))
-		}
-	})
-}
-
-func imageLiteral(enginePath string, image *engine.Image) jen.Code {
-	var symbols []jen.Code
-	for _, symbol := range image.Symbols {
-		symbols = append(symbols, jen.Values(field("Addr", gocode.Address(symbol.Addr)), field("Name", jen.Lit(symbol.Name))))
+	items := make([]jen.Code, len(spans))
+	for i, span := range spans {
+		items[i] = jen.Op(fmt.Sprintf("{Start: %s, End: %s}", gocode.Address(span.Start), gocode.Address(span.End)))
 	}
-	return jen.Qual(enginePath, "Image").Add(lines(
-		field("Bytes", jen.Lit(image.Bytes)),
-		field("Entry", gocode.Address(image.Entry)),
-		field("Revision", jen.Lit(image.Revision)),
-		field("Original", jen.Lit(image.Original)),
-		field("WordIO", jen.Lit(image.WordIO)),
-		field("MaxSteps", gocode.Number(image.MaxSteps)),
-		field("Source", jen.Lit(image.Source)),
-		field("Lines", jen.Lit(string(image.Lines))),
-		field("Symbols", jen.Qual(enginePath, "SymbolTable").Add(lines(symbols...))),
-	))
+	if len(items) == 1 {
+		return jen.Op("[]engine.Span").Values(items...)
+	}
+	return jen.Op("[]engine.Span").Add(lines(items...))
 }

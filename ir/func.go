@@ -23,6 +23,8 @@ type Func struct {
 	Name    string
 	Kind    Kind
 	Machine *Machine
+	// Address is that of its first guest instruction.
+	Address uint64
 	// Blocks starts with the entry, which has no predecessors.
 	Blocks []*Block
 	// Code covers the guest instructions that it was lifted from.

@@ -51,6 +51,8 @@ type Reg struct {
 	Stored Type
 	// Pinned keeps the register at home, where runtime methods may change it.
 	Pinned bool
+	// Aside marks a register that instructions set beside their results, such as the flags.
+	Aside bool
 	// Min is a value that a pinned register never goes below.
 	Min uint64
 

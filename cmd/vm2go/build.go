@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -88,7 +89,7 @@ func newEmit() *cobra.Command {
 		Use:   "emit [flags] FILE -o DIR",
 		Short: "Write the translation as a Go module or package",
 		Long: `Emit writes the Go module that build would compile. With --package it writes a package
-for your own module instead, whose API is Run(ctx, Options) error.
+for your own module instead, with Run for the whole program and New to call its functions.
 It only ever replaces files that it generated.`,
 		Example: `  vm2go emit primes.asm -o primes-go
   //go:generate vm2go emit --package primes -o primes primes.asm`,
@@ -97,12 +98,20 @@ It only ever replaces files that it generated.`,
 	l := newCompiler(command)
 	dir := addOutput(command, "the `DIR` to write into")
 	name := command.Flags().String("package", "", "write an importable package with this `NAME`")
-
+	exports := command.Flags().StringArray("export", nil, "with --package, let Go call `LABEL` too; repeat it for more")
+	directives := command.Flags().Bool("line-directives", false, "write //line comments, so that Go's tools point to the guest's source")
 	command.RunE = func(_ *cobra.Command, args []string) error {
+		if *exports != nil && *name == "" {
+			return misuse(command, errors.New("--export needs --package"))
+		}
 		g, err := l.load(args[0])
+		if err == nil {
+			err = g.Export(*exports)
+		}
 		if err != nil {
 			return err
 		}
+		g.NoLineDirectives = !*directives
 		var files backend.Files
 		err = g.OrPlainly(func() (err error) {
 			if *name != "" {

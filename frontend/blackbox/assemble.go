@@ -180,6 +180,7 @@ func (a *assembler) link() *guest.Program {
 		binary.LittleEndian.PutUint32(a.code[ref.end-4:], uint32(addr))
 	}
 	program := newProgram(string(append(file, a.code...)), entry, a.revision)
+	program.Notes = a.source.Notes(a.lines, &a.labels)
 	program.SetDebug(a.source.Name(), a.lines, a.labels.Symbols())
 	return program
 }

@@ -55,6 +55,7 @@ func Assemble(source *asm.Source, opts guest.Options) *guest.Program {
 		source.Report(asm.Token{}.Errorf("the binary would be larger than the limit of %d MiB", guest.MaxFileSize>>20))
 	}
 	program := newProgram(a.image, uint64(a.entry), a.layout)
+	program.Notes = source.Notes(a.lines, &a.labels)
 	program.SetDebug(source.Name(), a.lines, a.labels.Symbols())
 	if !source.Failed() {
 		a.warnOfOverruns(program)

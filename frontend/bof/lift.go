@@ -28,6 +28,8 @@ func Lift(program *guest.Program, opts guest.LiftOptions) *guest.Lifted {
 	}
 	field := func(name, field string) *ir.Reg { return m.AddReg(ir.Reg{Name: name, Type: ir.U64, Field: field}) }
 	l.left, l.right, l.toggled, l.depth = field("left", "Left"), field("right", "Right"), field("toggled", "Toggled"), field("depth", "Depth")
+	l.left.Aside = true
+	l.right.Aside = true
 	initial := map[*ir.Reg]uint64{}
 	for _, r := range m.Regs {
 		initial[r] = 0

@@ -33,6 +33,7 @@ type Program struct {
 	Lines []engine.Line
 	// Exports lists addresses that Go code may call, besides those that the program calls.
 	Exports []uint64
+	Notes   ir.Notes
 }
 
 // SetDebug records the source's name, lines and labels.
@@ -57,6 +58,8 @@ type LiftOptions struct {
 	Poll bool
 	// Callable lets the engine enter the optimised code of each function, for Go code to call.
 	Callable bool
+	// Moves gives each copy from one register to another a value of its own, x | 0, so that each can keep one name.
+	Moves bool
 }
 
 // Lifted is a program in IR.

@@ -76,6 +76,7 @@ func Assemble(source *asm.Source, _ guest.Options) *guest.Program {
 		a.warnOfMissingNULs(image)
 	}
 	program := newProgram(image)
+	program.Notes = source.Notes(lines, &a.labels)
 	program.SetDebug(source.Name(), lines, a.labels.Symbols())
 	return program
 }

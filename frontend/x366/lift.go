@@ -55,7 +55,7 @@ func (l *lifter) describeMachine() *ir.Machine {
 	for code, name := range x366.RegisterNames {
 		l.regs[code] = m.AddReg(ir.Reg{Name: strings.ToLower(name), Type: ir.U16, Field: "R", Indexed: true, Index: code})
 	}
-	l.flags = m.AddReg(ir.Reg{Name: "flags", Type: ir.U32, Field: "Flags"})
+	l.flags = m.AddReg(ir.Reg{Name: "flags", Type: ir.U32, Field: "Flags", Aside: true})
 
 	codeEnd := uint64(x366.CodeStart)
 	for _, span := range l.graph.Spans() {
@@ -141,13 +141,13 @@ func (l *lifter) useStack(op x366.Op, o liftedOperand) {
 			value = below
 		}
 		l.store(below, value, true)
-		l.set(x366.SP, below)
+		l.set(x366.SP, l.Immediate(ir.Sub, sp, 2))
 	case x366.POP:
 		l.set(o.Reg, l.load(sp, ir.U16, true))
 		l.set(x366.SP, l.Immediate(ir.Add, l.get(x366.SP), 2))
 	case x366.CALL:
 		l.store(below, l.word(uint16(l.Next)), true)
-		l.set(x366.SP, below)
+		l.set(x366.SP, l.Immediate(ir.Sub, sp, 2))
 		if o.number.Op == ir.Const {
 			l.Call(o.number.Imm)
 		} else {

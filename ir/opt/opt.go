@@ -59,5 +59,7 @@ func Passes() []Pass {
 	}
 }
 
-// PlainPasses returns the least that the back end needs. None of it optimises.
-func PlainPasses() []Pass { return []Pass{everywhere("constants", spellConstants)} }
+// PlainPasses returns the least that the back end needs to write Go that compiles, and reads as the source does.
+func PlainPasses() []Pass {
+	return []Pass{everywhere("constants", spellConstants), everywhere("conditions", spellConditions)}
+}

@@ -3,7 +3,9 @@ package engine
 import (
 	"encoding/binary"
 	"fmt"
+	"slices"
 	"sort"
+	"strings"
 
 	"github.com/vm2go/vm2go/runtime/host"
 )
@@ -26,6 +28,21 @@ type Image struct {
 	Source  string
 	Lines   LineTable
 	Symbols SymbolTable
+}
+
+// A Piece is some of an image's bytes.
+type Piece struct {
+	At    uint64
+	Bytes string
+}
+
+// Lay returns size bytes, which are zero except for the pieces.
+func Lay(size uint64, pieces []Piece) string {
+	bytes := make([]byte, size)
+	for _, piece := range pieces {
+		copy(bytes[piece.At:], piece.Bytes)
+	}
+	return string(bytes)
 }
 
 // A Line maps an instruction to its place in the source.
@@ -88,6 +105,16 @@ func (t SymbolTable) Name(addr uint64) string {
 		return symbol.Name
 	}
 	return ""
+}
+
+// Address returns a label's address. The label may have the mark that its machine writes before one.
+func (t SymbolTable) Address(label string) (addr uint64, found bool) {
+	for _, name := range [...]string{label, strings.TrimLeft(label, ".$")} {
+		if i := slices.IndexFunc(t, func(s Symbol) bool { return s.Name == name }); i >= 0 {
+			return t[i].Addr, true
+		}
+	}
+	return 0, false
 }
 
 // Describe names addr by the nearest label at or before it, or else in hex.

@@ -45,7 +45,9 @@ type Loader interface {
 type Guest struct {
 	machine Machine
 	*Core
-	loop func()
+	// run runs the whole program, and runTo goes on until control is at an address.
+	run   func()
+	runTo func(addr uint64)
 }
 
 // Load implements [Loader].
@@ -67,7 +69,7 @@ func (p *Program[M]) Load(h *host.Host, stepLimit uint64) (*Guest, error) {
 	if !intact {
 		c.codeVersion++
 	}
-	loop := func() {
+	run := func() {
 		if p.Start != nil && intact {
 			p.Start(m)
 		}
@@ -78,7 +80,15 @@ func (p *Program[M]) Load(h *host.Host, stepLimit uint64) (*Guest, error) {
 			}
 		}
 	}
-	return &Guest{m, c, loop}, nil
+	runTo := func(addr uint64) {
+		for c.end == nil && c.PC != addr && h.Running() {
+			if c.bailed || !c.enter() {
+				c.bailed = false
+				p.Step(m)
+			}
+		}
+	}
+	return &Guest{machine: m, Core: c, run: run, runTo: runTo}, nil
 }
 
 func (image *Image) stepBudget() uint64 {
@@ -90,8 +100,10 @@ func (image *Image) stepBudget() uint64 {
 
 // Run runs the guest to its end. It returns nil if the guest halted, and else a
 // [*Fault], a [*host.Limit] or the cause given to [host.Host.Stop].
-func (g *Guest) Run() error {
-	g.loop()
+func (g *Guest) Run() error { return g.finish(g.run) }
+
+func (g *Guest) finish(run func()) error {
+	run()
 	var fault *Fault
 	switch {
 	case g.end == nil:

@@ -120,6 +120,20 @@ func (s *fileSet) openReal(dir, name string, mode Mode) (*os.File, error) {
 	return file, err
 }
 
+func (s *fileSet) flush() (errs error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, f := range s.open {
+		if f.writer == nil {
+			continue
+		}
+		if err := f.writer.Flush(); err != nil {
+			errs = errors.Join(errs, fmt.Errorf("cannot write %q: %w", f.Name, Cause(err)))
+		}
+	}
+	return errs
+}
+
 func (s *fileSet) close() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -43,6 +43,9 @@ type Host struct {
 	stopped stopFlag
 	out     output
 	in      *bufio.Reader
+	// reading gives the result of a read of Stdin that a Stop has left waiting, and unread is what is left of one.
+	reading chan readResult
+	unread  readResult
 	text    *TextInput
 	opts    Options
 	files   fileSet
@@ -96,6 +99,21 @@ func (h *Host) Stop(cause error) {
 		close(h.done)
 		h.stopped.raise()
 	})
+}
+
+// Restart lets a stopped guest run again. No Stop may be in progress.
+func (h *Host) Restart() {
+	if h.Err() != nil {
+		h.stopOnce = sync.Once{}
+		h.done = make(chan struct{})
+		h.stopped = stopFlag{}
+	}
+}
+
+// Sync writes out everything that the guest has written, to its output and to its files.
+func (h *Host) Sync() error {
+	h.Flush()
+	return errors.Join(h.out.err, h.files.flush())
 }
 
 // Done is closed by Stop.

@@ -18,28 +18,41 @@ func (h *Host) Input() *bufio.Reader {
 // input reads on another goroutine, so that Stop also ends a blocked read.
 type input struct{ host *Host }
 
+type readResult struct {
+	data []byte
+	err  error
+}
+
 func (in input) Read(p []byte) (int, error) {
 	h := in.host
 	h.Flush()
-	if h.opts.Stdin == nil || !h.Running() {
+	if h.opts.Stdin == nil || !h.Running() || len(h.unread.data) == 0 && !h.awaitInput(len(p)) {
 		return 0, io.EOF
 	}
-	type result struct {
-		data []byte
-		err  error
+	n := copy(p, h.unread.data)
+	if h.unread.data = h.unread.data[n:]; len(h.unread.data) > 0 {
+		return n, nil
 	}
-	results := make(chan result, 1)
-	go func(buf []byte) {
-		n, err := h.opts.Stdin.Read(buf)
-		results <- result{buf[:n], err}
-	}(make([]byte, len(p)))
+	if err := h.unread.err; err != nil && !errors.Is(err, io.EOF) {
+		h.Stop(fmt.Errorf("cannot read standard input: %w", Cause(err)))
+	}
+	return n, h.unread.err
+}
+
+// awaitInput reads up to size bytes into unread, unless the run is stopped first.
+func (h *Host) awaitInput(size int) bool {
+	if h.reading == nil {
+		h.reading = make(chan readResult, 1)
+		go func(results chan<- readResult, buf []byte) {
+			n, err := h.opts.Stdin.Read(buf)
+			results <- readResult{data: buf[:n], err: err}
+		}(h.reading, make([]byte, size))
+	}
 	select {
-	case r := <-results:
-		if r.err != nil && !errors.Is(r.err, io.EOF) {
-			h.Stop(fmt.Errorf("cannot read standard input: %w", Cause(r.err)))
-		}
-		return copy(p, r.data), r.err
+	case h.unread = <-h.reading:
+		h.reading = nil
+		return true
 	case <-h.done:
-		return 0, io.EOF
+		return false
 	}
 }

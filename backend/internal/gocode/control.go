@@ -1,123 +1,167 @@
 package gocode
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
-	"github.com/dave/jennifer/jen"
-
+	"github.com/vm2go/vm2go/backend/internal/structure"
 	"github.com/vm2go/vm2go/ir"
 )
 
-// blocks returns the function's statements.
-func (w *writer) blocks() (body []jen.Code) {
-	for _, b := range w.f.Blocks {
-		w.nestSuccessors(b)
+// nodes makes a node of each block, and of each edge that assigns phis. It returns the entry.
+func (w *writer) nodes() *structure.Node {
+	nodes := make([]*structure.Node, len(w.f.Blocks))
+	for i, b := range w.f.Blocks {
+		pc := b.Values[0].PC
+		nodes[i] = &structure.Node{Name: cmp.Or(b.Label, w.Image.Symbols.Name(pc), fmt.Sprintf("at_%04X", pc)), Order: pc}
 	}
-	order := slices.DeleteFunc(slices.Clone(w.f.Blocks), func(b *ir.Block) bool { return w.nested[b.ID] })
-	statements := make([][]jen.Code, len(order))
-	for i, b := range order {
-		var next *ir.Block
-		if i+1 < len(order) {
-			next = order[i+1]
-		}
-		statements[i] = w.collect(func() { w.block(b, next) })
-	}
-	for i, b := range order {
-		if label := w.labels[b.ID]; label != "" {
-			body = append(body, jen.Id(label).Op(":"))
-		}
-		body = append(body, statements[i]...)
-	}
-	return body
-}
-
-// nestSuccessors puts short arms inside their if or switch, which saves a label and reads better.
-func (w *writer) nestSuccessors(b *ir.Block) {
-	const longest = 12
-	for _, succ := range b.Succs {
-		if len(b.Succs) > 1 && len(succ.Preds) == 1 && len(succ.Succs) <= 1 && len(succ.Values) <= longest {
-			if w.nested[succ.ID] = true; b.Last().Op == ir.If {
-				return
+	for i, b := range w.f.Blocks {
+		n := nodes[i]
+		n.Body = w.collect(func() {
+			for _, v := range b.Values {
+				w.statement(v)
 			}
+		})
+		switch last := b.Last(); last.Op {
+		case ir.If:
+			n.Cond = w.test(last.Args[0])
+			w.locate(&n.Choice, last, nil)
+		case ir.Switch:
+			w.choice(n, last)
+			w.locate(&n.Choice, last, nil)
+		}
+		for _, succ := range b.Succs {
+			to := nodes[succ.ID]
+			if n.Cond != nil && w.passesOnEntry(b, succ) && w.canAssignEarly(b, succ) {
+				w.assignEarly(n, b, succ)
+				n.PassedOnEntry = to
+			} else if copies := w.collect(func() { w.assignPhis(b, succ) }); copies != nil {
+				to = &structure.Node{Name: n.Name, Order: to.Order, Body: copies, Succs: []*structure.Node{to}}
+			}
+			n.Succs = append(n.Succs, to)
 		}
 	}
+	return nodes[0]
 }
 
-// block writes a block, which the block next follows in the text.
-func (w *writer) block(b, next *ir.Block) {
-	for _, v := range b.Values[:len(b.Values)-1] {
-		w.statement(v)
+// canAssignEarly reports whether the copies on one edge of an if can come before its test, and so on the other edge too.
+func (w *writer) canAssignEarly(from, to *ir.Block) bool {
+	needed := map[*variable]bool{}
+	need := func(v *ir.Value) { needed[w.variables[v.ID]] = true }
+	w.eachRead(from.Last().Args[0], need)
+	other := from.Succs[1-slices.Index(from.Succs, to)]
+	for _, v := range w.live[other.ID] {
+		need(v)
 	}
-	switch last := b.Last(); last.Op {
-	case ir.Jump:
-		w.edge(b, b.Succs[0], next)
-	case ir.If:
-		inside, after, opposite := b.Succs[0], b.Succs[1], false
-		if !w.nested[inside.ID] && (w.nested[after.ID] || inside == next) {
-			inside, after, opposite = after, inside, true
+	for _, phi := range other.Phis {
+		w.eachRead(phi.Args[other.PredIndex(from)], need)
+	}
+	// The other edge may lead to a header too, whose copies must then stay where they are.
+	return (other.ID > from.ID || other.ID < to.ID) && !slices.ContainsFunc(to.Phis, func(phi *ir.Value) bool {
+		assigned := w.variables[phi.ID]
+		return needed[assigned] && w.variables[phi.Args[to.PredIndex(from)].ID] != assigned
+	})
+}
+
+// assignEarly puts an edge's copies at the end of its block. If that ends
+// in a count, they go before it, so that the count can move into the loop's header.
+func (w *writer) assignEarly(n *structure.Node, from, to *ir.Block) {
+	at := len(n.Body)
+	for _, v := range slices.Backward(from.Values[:len(from.Values)-1]) {
+		if !w.isStatement(v) {
+			continue
 		}
-		w.add(last.PC, jen.If(w.test(last.Args[0], opposite).Statement).Block(w.arm(b, inside)...))
-		w.edge(b, after, next)
-	case ir.Switch:
-		w.add(last.PC, w.choice(b))
-	case ir.Return:
-		w.add(last.PC, jen.Return(append(w.codes(last.Args), jen.True())...))
-	case ir.Exit:
-		w.leave(last)
+		if counter := w.variables[v.ID]; addsConstant(v) && !isMove(v) && w.variables[v.Args[0].ID] == counter &&
+			slices.ContainsFunc(to.Phis, func(phi *ir.Value) bool { return phi.Args[to.PredIndex(from)] == v && w.variables[phi.ID] == counter }) {
+			at--
+			w.folded[v.ID] = true
+			defer func() { w.folded[v.ID] = false }()
+		}
+		break
 	}
+	n.Body = slices.Insert(n.Body, at, w.collect(func() { w.assignPhis(from, to) })...)
 }
 
-func (w *writer) arm(from, to *ir.Block) []jen.Code {
-	return w.collect(func() { w.edge(from, to, nil) })
+// A phiCopy is one of the assignments that an edge makes all at once.
+type phiCopy struct {
+	to    *variable
+	from  *ir.Value
+	reads []*variable
 }
 
-// edge assigns the phis, all at once, and passes control.
-func (w *writer) edge(from, to, next *ir.Block) {
-	var phis, values []jen.Code
+// assignPhis writes an edge's copies one by one, each once no other needs the old value. A cycle stays whole.
+func (w *writer) assignPhis(from, to *ir.Block) {
+	var copies, counters []phiCopy
+	readers := map[*variable]int{}
 	for _, phi := range to.Phis {
-		if arg := phi.Args[to.PredIndex(from)]; arg != phi {
-			phis, values = append(phis, w.code(phi)), append(values, w.code(arg))
+		c := phiCopy{to: w.variables[phi.ID], from: phi.Args[to.PredIndex(from)]}
+		if w.variables[c.from.ID] == c.to || w.code(c.from) == c.to.name {
+			continue
+		}
+		w.eachRead(c.from, func(v *ir.Value) {
+			if read := w.variables[v.ID]; read != c.to {
+				c.reads = append(c.reads, read)
+				readers[read]++
+			}
+		})
+		if isCounter(phi) {
+			counters = append(counters, c)
+		} else {
+			copies = append(copies, c)
 		}
 	}
-	if phis != nil {
-		w.add(from.Last().PC, jen.List(phis...).Op("=").List(values...))
+	// A counter comes last, from where it can move into a loop's header.
+	copies = append(copies, counters...)
+	for {
+		i := slices.IndexFunc(copies, func(c phiCopy) bool { return readers[c.to] == 0 })
+		if i < 0 {
+			break
+		}
+		c := copies[i]
+		s := w.assignment(c.to, c.from, w.value(c.from))
+		w.locateCopy(&s.Origin, from.Last().PC, c.from, c.to.reg)
+		for _, read := range c.reads {
+			readers[read]--
+		}
+		copies = slices.Delete(copies, i, i+1)
 	}
-	switch {
-	case w.nested[to.ID]:
-		w.block(to, next)
-	case to != next:
-		w.add(from.Last().PC, jen.Goto().Id(w.label(to)))
+	var targets, values []string
+	for _, c := range copies {
+		targets = append(targets, c.to.name)
+		values = append(values, w.code(c.from))
+	}
+	if targets != nil {
+		w.add(from.Last().PC, strings.Join(targets, ", ")+" = "+strings.Join(values, ", "))
 	}
 }
 
-func (w *writer) label(b *ir.Block) string {
-	if w.labels[b.ID] == "" {
-		wish := b.Label
-		if wish == "" {
-			wish = fmt.Sprintf("at_%04X", b.Values[0].PC)
-		}
-		w.labels[b.ID] = w.labelScope.fresh(wish)
-	}
-	return w.labels[b.ID]
+func isCounter(phi *ir.Value) bool {
+	return slices.ContainsFunc(phi.Args, func(arg *ir.Value) bool { return addsConstant(arg) && arg.Args[0] == phi })
 }
 
-// choice writes a switch. Many scattered addresses are first numbered through a table.
-func (w *writer) choice(b *ir.Block) jen.Code {
+func addsConstant(v *ir.Value) bool {
+	return (v.Op == ir.Add || v.Op == ir.Sub) && v.Args[1].Op == ir.Const
+}
+
+// choice fills in a switch. Many scattered addresses are first numbered through a table.
+func (w *writer) choice(n *structure.Node, last *ir.Value) {
 	const fewestForTable, mostForTable, longestTable = 8, 255, 1 << 15
-	x, cases := b.Last().Args[0], slices.Clone(b.Last().Cases)
-	subject := w.code(x)
+	x := last.Args[0]
+	cases := slices.Clone(last.Cases)
 	low, high := slices.Min(cases), slices.Max(cases)
-	if n := uint64(len(cases)); n >= fewestForTable && n <= mostForTable && high-low > 2*n && high-low < longestTable {
+	if count := uint64(len(cases)); count >= fewestForTable && count <= mostForTable && high-low > 2*count && high-low < longestTable {
 		table := make([]byte, high-low+1)
 		for i, addr := range cases {
-			table[addr-low], cases[i] = byte(i+1), uint64(i+1)
+			table[addr-low] = byte(i + 1)
+			cases[i] = uint64(i + 1)
 		}
-		subject = jen.Qual(w.EnginePath, "Case").Call(jen.Lit(string(table)), w.address(x, -low))
+		n.Subject = call(w.fromEngine("Case"), Text(string(table)), w.offsetFrom(x, -low, nil))
+	} else {
+		n.Subject = w.code(x)
 	}
-	var arms []jen.Code
-	for i, n := range cases {
-		arms = append(arms, jen.Case(Number(n)).Block(w.arm(b, b.Succs[i])...))
+	for _, value := range cases {
+		n.Cases = append(n.Cases, []string{Number(value)})
 	}
-	return jen.Switch(subject).Block(append(arms, jen.Default().Block(w.arm(b, b.Succs[len(cases)])...))...)
 }

@@ -1,138 +1,197 @@
 package gocode
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
-	"github.com/dave/jennifer/jen"
-
+	"github.com/vm2go/vm2go/backend/internal/structure"
 	"github.com/vm2go/vm2go/ir"
 )
 
 // A writer writes one function.
 type writer struct {
 	*Generator
-	f       *ir.Func
-	inlined []bool
-	names   []string // by value ID
+	f      *ir.Func
+	locals *scope
+	// folded and variables are by value ID.
+	folded    []bool
+	variables []*variable
+	declared  []*variable
+	// live holds, for each block, the values from before it that are still needed.
+	live    [][]*ir.Value
 	results map[*ir.Value][]*ir.Value
+	// guardOf pairs a host call with the guard on its success, where the two are one if.
+	guardOf map[*ir.Value]*ir.Value
+	// landings holds where such a call's results wait for that guard.
+	landings  map[*ir.Value]*variable
+	slots     map[*ir.Value]*constant
+	slotNames []*constant
 
-	// nested marks the blocks that are written inside the branch that leads to them.
-	nested     []bool
-	labels     []string // by block ID, for those that a goto names
-	labelScope *scope
-	usesMemory bool
-
-	out []jen.Code
+	usesMemory, usesOK bool
+	// out holds the statements being written, and sites all that could take a comment.
+	out   []structure.Stmt
+	sites []site
 }
 
 // Func returns a function's declaration.
-func (g *Generator) Func(f *ir.Func) jen.Code {
-	w := &writer{
-		Generator: g, f: f, inlined: inlinedValues(f), names: make([]string, f.NumValues()), results: map[*ir.Value][]*ir.Value{},
-		nested: make([]bool, len(f.Blocks)), labels: make([]string, len(f.Blocks)), labelScope: newScope(nil),
+func (g *Generator) Func(f *ir.Func) string {
+	w := &writer{Generator: g, f: f, results: map[*ir.Value][]*ir.Value{}, guardOf: map[*ir.Value]*ir.Value{}}
+	w.survey()
+	w.name(nil)
+	if crowding := w.allocate(); g.Plain && len(crowding) > 0 && !f.Cold {
+		// Only a guard's state may still have needed those values. It can take what is made from them instead.
+		w.name(w.readersOf(crowding))
+		w.allocate()
 	}
-	params, declarations := w.declare()
-	body := w.blocks()
+	entry := w.nodes()
+	doc := w.placeComments()
+	body := structure.Recover(entry)
+	if last, _ := body[len(body)-1].(*structure.Simple); last != nil && last.Code == "return" && f.Kind != ir.Callable {
+		body = body[:len(body)-1]
+	}
 
-	declaration := jen.Comment(w.describe()).Line()
-	if directive := w.position(f.Blocks[0].Last().PC); directive != nil {
-		declaration.Comment("//").Line().Add(directive).Line()
+	p := printer{labels: newScope(nil)}
+	if g.Directives {
+		p.file = g.File
 	}
-	return declaration.Func().Id(g.funcs[f]).Params(params...).Add(w.resultTypes()).Block(append(declarations, body...)...)
+	p.comment(w.summary())
+	if doc != nil {
+		p.comment("")
+	}
+	for _, text := range doc {
+		p.comment(text)
+	}
+	if p.source = g.Line(f.Address); g.Directives && p.source > 0 {
+		p.comment("")
+	}
+	p.line(w.signature() + " {")
+	p.depth++
+	w.declare(&p)
+	p.statements(body)
+	return p.String() + "}\n"
 }
 
-func (w *writer) describe() string {
-	name := w.funcs[w.f]
+// name makes the choices that variables depend on. The values in unfolded keep their own statements.
+func (w *writer) name(unfolded map[*ir.Value]bool) {
+	w.locals = newScope(w.scope)
+	w.slotNames = nil
+	w.folded = foldedValues(w.f, w.Plain, unfolded)
+	w.nameSlots()
+}
+
+// readersOf returns the registers' values that are folded, and read one of the given ones.
+func (w *writer) readersOf(read map[*ir.Value]bool) map[*ir.Value]bool {
+	readers := map[*ir.Value]bool{}
+	for v := range w.f.Values {
+		if w.folded[v.ID] && v.Reg != nil {
+			w.eachRead(v, func(leaf *ir.Value) { readers[v] = readers[v] || read[leaf] })
+		}
+	}
+	return readers
+}
+
+func (w *writer) survey() {
+	uses := w.f.Uses()
+	for _, b := range w.f.Blocks {
+		var previous *ir.Value
+		for _, v := range b.Values {
+			switch v.Op {
+			case ir.Load, ir.Store, ir.Defer, ir.Repeat, ir.Move:
+				w.usesMemory = true
+			case ir.Result:
+				w.results[v.Args[0]] = append(w.results[v.Args[0]], v)
+			case ir.Guard:
+				if ok := v.Args[0]; ok.Op == ir.Result && ok.Args[0] == previous && previous.Op == ir.Host && uses[ok.ID] == 1 {
+					w.guardOf[previous] = v
+				}
+			}
+			if v.Op != ir.Result && v.Type != ir.Snapshot {
+				previous = v
+			}
+		}
+	}
+	for host, guard := range w.guardOf {
+		if host.Host.Moves && w.usesMemory || usesResultOf(guard.Args[1], host) || guard.Target() != nil && guard.Target().Op != ir.Const {
+			delete(w.guardOf, host)
+		}
+	}
+}
+
+// usesResultOf reports whether a state holds a result of the call just before it.
+func usesResultOf(state, host *ir.Value) bool {
+	return slices.ContainsFunc(state.Args, func(arg *ir.Value) bool {
+		return arg.Op == ir.Result && arg.Args[0] == host || arg.Type == ir.Snapshot && usesResultOf(arg, host)
+	})
+}
+
+func (w *writer) summary() string {
+	position := "at " + Address(w.f.Address)
+	if line := w.Line(w.f.Address); line > 0 && w.Image.Lines != "" {
+		position = fmt.Sprintf("%s:%d", w.File, line)
+	}
+	text := w.funcs[w.f] + " is " + position
 	switch {
 	case w.f.Kind == ir.Start:
-		return name + " runs the program from its initial state."
+		return text + ", where the program starts."
+	case w.f.Kind == ir.Callable && w.f.Results != nil:
+		return text + ". It returns " + registerList(w.f.Results) + "."
 	case w.f.Kind == ir.Callable:
-		return name + " is a guest function. Unless it returned, the machine holds its registers."
+		return text + "."
 	case w.f.Cold:
-		return name + " takes over again after the run has left the other functions."
+		return text + ". It takes over again after the run has left the other functions."
 	}
-	return name + " is entered by the engine."
+	return text + ". The engine enters it."
 }
 
-// declare names the values that need variables, and returns the parameters and the declarations.
-func (w *writer) declare() (params, declarations []jen.Code) {
-	locals := newScope(w.scope)
-	params = []jen.Code{machine().Add(w.MachineType())}
-	for _, param := range w.f.Params {
-		if w.names[param.ID] = entryVar; w.f.Kind == ir.Callable {
-			w.names[param.ID] = locals.fresh(param.Reg.Name)
+// signature leaves the results blank, so that a bare return can leave.
+func (w *writer) signature() string {
+	params := machineVar + " " + w.MachineType()
+	if w.f.Params != nil {
+		var variables []*variable
+		for _, param := range w.f.Params {
+			variables = append(variables, w.variables[param.ID])
 		}
-		params = append(params, jen.Id(w.names[param.ID]).Add(goType(param.Type)))
+		params = strings.TrimSuffix(params+", "+declarationList(variables), ", ")
+	}
+	text := "func " + call(w.funcs[w.f], params)
+	if w.f.Kind != ir.Callable {
+		return text
+	}
+	var results []*variable
+	for _, r := range w.f.Results {
+		results = append(results, &variable{name: "_", t: r.Type})
+	}
+	return text + " (" + declarationList(append(results, &variable{name: returnedVar, t: ir.Bool})) + ")"
+}
+
+func (w *writer) declare(p *printer) {
+	switch slots := slices.DeleteFunc(w.slotNames, func(c *constant) bool { return !c.used }); len(slots) {
+	case 0:
+	case 1:
+		p.line("const " + slots[0].name + " = " + Number(slots[0].value))
+	default:
+		p.closing("const (")
+		for _, c := range slots {
+			p.closing(c.name + " = " + Number(c.value))
+		}
+		p.closing(")")
 	}
 
-	var byType [ir.Snapshot][]jen.Code
-	calls := false
-	for v := range w.f.Values {
-		calls = calls || v.Op == ir.Call
-		w.usesMemory = w.usesMemory || slices.Contains([]ir.Op{ir.Load, ir.Store, ir.Defer, ir.Repeat, ir.Move}, v.Op)
-		if v.Type == ir.Void || v.Type == ir.Snapshot || w.inlined[v.ID] {
-			continue
-		}
-		if v.Op == ir.Result {
-			w.results[v.Args[0]] = append(w.results[v.Args[0]], v)
-		}
-		stem := "t"
-		if v.Reg != nil {
-			stem = v.Reg.Name
-		}
-		w.names[v.ID] = locals.fresh(stem)
-		byType[v.Type] = append(byType[v.Type], jen.Id(w.names[v.ID]))
+	var byType [ir.Snapshot][]string
+	for _, v := range w.declared {
+		byType[v.t] = append(byType[v.t], v.name)
 	}
-	if calls {
-		byType[ir.Bool] = append(byType[ir.Bool], jen.Id(okVar))
+	if w.usesOK {
+		byType[ir.Bool] = append(byType[ir.Bool], okVar)
 	}
-	const perLine = 10
 	for t, names := range byType {
-		for line := range slices.Chunk(names, perLine) {
-			declarations = append(declarations, jen.Var().List(line...).Add(goType(ir.Type(t))))
+		if slices.SortFunc(names, cmp.Compare); names != nil {
+			p.line("var " + strings.Join(names, ", ") + " " + goType(ir.Type(t)))
 		}
 	}
 	if w.usesMemory {
-		declarations = append(declarations, jen.Id(memoryVar).Op(":=").Add(machine()).Dot("View").Call())
+		p.line(memoryVar + " := " + machineVar + ".View()")
 	}
-	return params, declarations
-}
-
-// resultTypes are blank, so that a bare return can leave.
-func (w *writer) resultTypes() jen.Code {
-	if w.f.Kind != ir.Callable {
-		return jen.Null()
-	}
-	var results []jen.Code
-	for _, r := range w.f.Results {
-		results = append(results, jen.Id("_").Add(goType(r.Type)))
-	}
-	return jen.Params(append(results, jen.Id(returnedVar).Bool())...)
-}
-
-// position returns the //line comment for an instruction, or nil.
-func (w *writer) position(pc uint64) jen.Code {
-	if line := w.Line(pc); line > 0 {
-		return jen.Comment(fmt.Sprintf("//line %s:%d", w.File, line))
-	}
-	return nil
-}
-
-// add appends a statement. Each has its own //line comment, since the lines after one count on from it.
-func (w *writer) add(pc uint64, statement jen.Code) {
-	if directive := w.position(pc); directive != nil {
-		w.out = append(w.out, directive)
-	}
-	w.out = append(w.out, statement)
-}
-
-// collect returns the statements that write adds.
-func (w *writer) collect(write func()) []jen.Code {
-	outer := w.out
-	w.out = nil
-	write()
-	inner := w.out
-	w.out = outer
-	return inner
 }

@@ -1,30 +1,44 @@
-// Package gocode turns optimised IR into Go declarations.
+// Package gocode turns IR into Go declarations that read as the guest's source does.
 //
-// A function becomes labels and gotos over variables that are all declared at
-// its top, which any control flow fits and Go's own SSA pass reads as it is.
+// A function goes through these steps, a file for each:
+//
+//	folding     which values are written where they are used
+//	places      names for globals and stack slots
+//	liveness    where each of the other values is still needed
+//	variables   one variable for all of a register's values that do not overlap
+//	control     a node of statements for each block and each edge
+//	comments    the author's comments, beside their statements
+//	print       the text of what package structure makes of the nodes
+//
+// Variables are declared at the top, so no goto can pass a declaration.
 package gocode
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 
-	"github.com/dave/jennifer/jen"
-
 	"github.com/vm2go/vm2go/ir"
+	"github.com/vm2go/vm2go/runtime/engine"
 )
 
 // A Config says where the code lives and what it came from.
 type Config struct {
-	// MachinePath and EnginePath are the import paths of the two runtime packages that the code uses.
-	MachinePath, EnginePath string
+	Machine *ir.Machine
 	// Reserved lists the package-level names that are already taken.
 	Reserved []string
 	// Prefix starts each package-level name.
 	Prefix string
-	// File and Line give the guest's position for a //line comment. Line may return 0.
-	File string
-	Line func(pc uint64) int
+	// Plain is set if the IR is as it was lifted. Each instruction then keeps its own statement where it can.
+	Plain bool
+
+	// File and Line give the guest's position. Line may return 0. Directives asks for them in //line comments.
+	File       string
+	Line       func(pc uint64) int
+	Directives bool
+	Image      *engine.Image
+	// Code covers the instructions, if they are in the same memory as the data.
+	Code  []ir.Span
+	Notes ir.Notes
 }
 
 // A Generator writes the functions of one package.
@@ -32,31 +46,26 @@ type Generator struct {
 	Config
 	scope *scope
 	funcs map[*ir.Func]string
-	// zones holds a function name for each set of regions that is checked out of line.
-	zones []zoneCheck
 	// memoryMoves is set if a call can leave memory somewhere else.
 	memoryMoves bool
-}
-
-type zoneCheck struct {
-	name    string
-	regions []ir.Region
+	// usedEngine is set once code has named the package engine.
+	usedEngine bool
+	support
 }
 
 // New names the functions of one Go package. It must have all that they call.
 func New(funcs []*ir.Func, config Config) *Generator {
 	g := &Generator{Config: config, scope: newScope(nil), funcs: map[*ir.Func]string{}}
 	g.File = lineFileName(g.File)
-	g.scope.reserve(append(slices.Clone(config.Reserved), "main", "init", machineVar, memoryVar, okVar, entryVar, returnedVar)...)
+	g.scope.reserve(config.Reserved...)
+	g.scope.reserve("main", "init", machineVar, memoryVar, okVar, entryVar, returnedVar)
 	for _, f := range funcs {
 		g.funcs[f] = g.scope.fresh(g.Prefix + f.Name)
 		for v := range f.Values {
 			g.memoryMoves = g.memoryMoves || v.Op == ir.Resume || v.Op == ir.Host && v.Host.Moves
-			if v.Op == ir.Valid && g.zoneCheck(v.Zone) == "" {
-				g.zones = append(g.zones, zoneCheck{g.scope.fresh(g.Prefix + "is_" + v.Zone.Name), v.Zone.Regions})
-			}
 		}
 	}
+	g.nameSupport(funcs)
 	return g
 }
 
@@ -73,62 +82,36 @@ const (
 func (g *Generator) Name(f *ir.Func) string { return g.funcs[f] }
 
 // MachineType returns the type of a running machine.
-func (g *Generator) MachineType() *jen.Statement { return jen.Op("*").Qual(g.MachinePath, "Machine") }
+func (g *Generator) MachineType() string { return "*" + g.Machine.Package + ".Machine" }
 
-func (g *Generator) zoneCheck(zone *ir.Zone) string {
-	if i := slices.IndexFunc(g.zones, func(z zoneCheck) bool { return slices.Equal(z.regions, zone.Regions) }); i >= 0 {
-		return g.zones[i].name
-	}
-	return ""
+// UsedEngine reports whether the code since the last call needs the package engine.
+func (g *Generator) UsedEngine() bool {
+	used := g.usedEngine
+	g.usedEngine = false
+	return used
 }
 
-// ZoneChecks returns the functions that test an address against its less likely regions.
-func (g *Generator) ZoneChecks() (decls []jen.Code) {
-	for _, zone := range g.zones {
-		test := new(jen.Statement)
-		for i, region := range zone.regions {
-			size := Number(region.End - region.Start)
-			if region.Size != nil {
-				size = home(region.Size)
-			}
-			if i > 0 {
-				test.Op("||").Line()
-			}
-			test.Qual(g.EnginePath, "Within").Call(jen.Id("addr").Op("-").Add(Number(region.Start)), jen.Id("cells"), size)
-		}
-		decls = append(decls, jen.Func().Id(zone.name).
-			Params(jen.Id(machineVar).Add(g.MachineType()), jen.List(jen.Id("addr"), jen.Id("cells")).Uint64()).Bool().
-			Block(jen.Return(test)))
-	}
-	return decls
+func (g *Generator) fromEngine(name string) string {
+	g.usedEngine = true
+	return "engine." + name
 }
 
 // Number returns an untyped constant: small ones in decimal, and the rest, mostly addresses and masks, in hex.
-func Number(n uint64) *jen.Statement {
+func Number(n uint64) string {
 	if n < 256 || n%100 == 0 && n < 1e10 {
-		return jen.Op(strconv.FormatUint(n, 10))
+		return strconv.FormatUint(n, 10)
 	}
 	return Address(n)
 }
 
 // Address returns an untyped constant in hex.
-func Address(n uint64) *jen.Statement { return jen.Op(fmt.Sprintf("0x%04X", n)) }
+func Address(n uint64) string { return fmt.Sprintf("0x%04X", n) }
 
-func goType(t ir.Type) *jen.Statement {
+func goType(t ir.Type) string {
 	if t == ir.Bool {
-		return jen.Bool()
+		return "bool"
 	}
-	return jen.Id("uint" + strconv.FormatUint(t.Bits(), 10))
+	return "u" + signedType(t)
 }
 
-func signedType(t ir.Type) *jen.Statement { return jen.Id("int" + strconv.FormatUint(t.Bits(), 10)) }
-
-func machine() *jen.Statement { return jen.Id(machineVar) }
-
-// home returns the field that holds a register.
-func home(r *ir.Reg) *jen.Statement {
-	if r.Indexed {
-		return machine().Dot(r.Field).Index(jen.Lit(r.Index))
-	}
-	return machine().Dot(r.Field)
-}
+func signedType(t ir.Type) string { return "int" + strconv.FormatUint(t.Bits(), 10) }

@@ -34,13 +34,29 @@ func (s *scope) has(name string) bool {
 // fresh returns an unused identifier as close to a guest's name as Go allows.
 func (s *scope) fresh(wish string) string {
 	stem := identifier(wish)
-	name := stem
+	name, separator := stem, ""
+	if unicode.IsDigit(rune(stem[len(stem)-1])) {
+		separator = "_"
+	}
+	if stem == "main" || stem == "init" {
+		name = "guest" + capitalised(stem)
+	}
 	for s.has(name) {
 		s.suffixes[stem]++
-		name = stem + "_" + strconv.Itoa(s.suffixes[stem])
+		name = stem + separator + strconv.Itoa(s.suffixes[stem]+1)
 	}
 	s.taken[name] = true
 	return name
+}
+
+func capitalised(word string) string { return strings.ToUpper(word[:1]) + word[1:] }
+
+// camel returns a register's name as the second word of an identifier: SP, but Depth.
+func camel(name string) string {
+	if len(name) <= 2 {
+		return strings.ToUpper(name)
+	}
+	return capitalised(name)
 }
 
 // identifier keeps to ASCII, so that no Go version's idea of a letter matters.

@@ -1,124 +1,248 @@
 package gocode
 
 import (
-	"github.com/dave/jennifer/jen"
+	"slices"
+	"strings"
 
+	"github.com/vm2go/vm2go/backend/internal/structure"
 	"github.com/vm2go/vm2go/ir"
 )
 
-// statement writes a value that is not a terminator, unless it is written where it is used.
+// add appends a statement that takes no comment.
+func (w *writer) add(pc uint64, code string) *structure.Simple {
+	s := &structure.Simple{Origin: structure.Origin{Line: w.Line(pc)}, Code: code}
+	w.out = append(w.out, s)
+	return s
+}
+
+// addFor appends the statement that does a value's work.
+func (w *writer) addFor(v *ir.Value, code string) { w.locate(&w.add(v.PC, code).Origin, v, nil) }
+
+// addIf appends an if that belongs to a value.
+func (w *writer) addIf(v *ir.Value, cond *structure.Cond, then func()) *structure.If {
+	s := &structure.If{Cond: cond, Then: w.collect(then)}
+	w.locate(&s.Origin, v, nil)
+	w.out = append(w.out, s)
+	return s
+}
+
+// collect returns the statements that write adds.
+func (w *writer) collect(write func()) []structure.Stmt {
+	outer := w.out
+	w.out = nil
+	write()
+	inner := w.out
+	w.out = outer
+	return inner
+}
+
+// statement writes a value, unless it is written where it is used or only passes control to a block.
 func (w *writer) statement(v *ir.Value) {
-	if w.inlined[v.ID] || v.Type == ir.Snapshot || v.Op == ir.Result {
+	if !w.isStatement(v) {
 		return
 	}
 	switch v.Op {
+	case ir.Jump, ir.If, ir.Switch:
 	case ir.Set:
 		// go vet objects to assigning a field to itself.
-		if x := v.Args[0]; x.Op != ir.Get || x.Reg != v.Reg || !w.inlined[x.ID] {
-			w.add(v.PC, home(v.Reg).Op("=").Add(w.as(v.Reg.Stored, x).Statement))
+		if x := v.Args[0]; x.Op != ir.Get || x.Reg != v.Reg || !w.folded[x.ID] {
+			w.addFor(v, w.home(v.Reg)+" = "+w.as(v.Reg.Stored, x).text)
 		}
 	case ir.Store:
-		w.store(v.PC, v.Args[0], v.Imm, v.Args[1])
+		w.addFor(v, w.store(v))
 	case ir.Repeat:
-		w.add(v.PC, jen.Id(memoryVar).Dot("Repeat").Call(w.address(v.Args[0], 0), w.address(v.Args[1], 0), Number(v.Imm)))
+		w.addFor(v, call(memoryVar+".Repeat", w.wide(v.Args[0]), w.wide(v.Args[1]), Number(v.Imm)))
 	case ir.Move:
-		w.add(v.PC, jen.Id(memoryVar).Dot("Move").Call(w.address(v.Args[0], 0), w.address(v.Args[1], 0), w.address(v.Args[2], 0)))
+		w.addFor(v, call(memoryVar+".Move", w.wide(v.Args[0]), w.wide(v.Args[1]), w.wide(v.Args[2])))
 	case ir.Host:
 		w.host(v)
 	case ir.Call:
 		w.call(v)
 	case ir.Resume:
-		w.writeBack(v.PC, v.Args[0])
-		w.add(v.PC, w.jump(v.PC, v.Args[1]))
-		w.add(v.PC, jen.If(jen.Op("!").Add(machine()).Dot("RunUntil").Call(Address(v.Args[2].Imm))).Block(jen.Return()))
+		w.add(v.PC, w.jump(w.writeBack(v.PC, v.Args[0]), v.PC, v.Args[1]))
+		w.addIf(v, truthOf(call(machineVar+".RunUntil", Address(v.Args[2].Imm))).Not(), func() { w.add(v.PC, "return") })
 		w.refreshMemory(v.PC, true)
 	case ir.Guard:
-		w.add(v.PC, jen.If(w.test(v.Args[0], true).Statement).Block(w.collect(func() { w.leave(v) })...))
+		if ok := v.Args[0]; ok.Op != ir.Result || w.guardOf[ok.Args[0]] != v {
+			w.addIf(v, w.test(ok).Not(), func() { w.leave(v) })
+		}
 	case ir.Select:
-		// In this shape Go makes a conditional move.
-		w.assign(v, w.code(v.Args[2]))
-		w.add(v.PC, jen.If(w.code(v.Args[0])).Block(w.collect(func() { w.assign(v, w.code(v.Args[1])) })...))
+		w.choose(v)
+	case ir.Return:
+		w.addFor(v, "return "+strings.Join(append(w.codes(v.Args), "true"), ", "))
+	case ir.Exit:
+		w.leave(v)
 	default:
-		w.assign(v, w.expression(v).Statement)
+		if to, e := w.variables[v.ID], w.expression(v); e.text != to.name {
+			w.locate(&w.assignment(to, v, e).Origin, v, to.reg)
+		}
 	}
 }
 
-func (w *writer) assign(v *ir.Value, code jen.Code) {
-	w.add(v.PC, jen.Id(w.names[v.ID]).Op("=").Add(code))
+func (w *writer) wide(v *ir.Value) string { return w.as(ir.U64, v).text }
+
+func (w *writer) store(v *ir.Value) string {
+	return call(w.access("Store", v.Accessed()), w.place(v), w.code(v.Args[len(v.Args)-1]))
 }
 
-func (w *writer) store(pc uint64, base *ir.Value, offset uint64, x *ir.Value) {
-	w.add(pc, w.access("Store", x.Type).Call(w.address(base, offset), w.code(x)))
+// assignment appends the statement that sets a variable to a value's expression, as x++ or x |= y where it can.
+func (w *writer) assignment(to *variable, v *ir.Value, e expr) *structure.Simple {
+	s := w.add(v.PC, to.name+" = "+e.text)
+	s.Assigns = to.name
+	op, arithmetic := operators[v.Op]
+	if !arithmetic || isMove(v) || op.signed || v.Type == ir.Bool || e.prec == precOperand {
+		return s
+	}
+	x, y := v.Args[0], v.Args[1]
+	if v.Op.Commutes() && w.variables[y.ID] == to {
+		x, y = y, x
+	}
+	if w.variables[x.ID] != to {
+		return s
+	}
+	symbol, amount := op.symbol, w.code(y)
+	if v.Op == ir.Add && y.Op == ir.Const && y.Type.Signed(y.Imm) < 0 {
+		symbol, amount = "-", w.number(-y.Imm&y.Type.Mask())
+	}
+	s.Counts = addsConstant(v)
+	if s.Code = to.name + " " + symbol + "= " + amount; s.Counts && amount == "1" {
+		s.Code = to.name + symbol + symbol
+	}
+	return s
+}
+
+// choose writes a select, in the shapes that Go makes a conditional move of.
+func (w *writer) choose(v *ir.Value) {
+	to := w.variables[v.ID]
+	cond := w.test(v.Args[0])
+	yes, no := v.Args[1], v.Args[2]
+	if w.variables[yes.ID] == to {
+		cond = cond.Not()
+		yes, no = no, yes
+	}
+	set := func(x *ir.Value) {
+		if w.code(x) != to.name {
+			w.add(v.PC, to.name+" = "+w.code(x))
+		}
+	}
+	stillRead := false
+	for _, arg := range [...]*ir.Value{v.Args[0], yes} {
+		w.eachRead(arg, func(read *ir.Value) { stillRead = stillRead || w.variables[read.ID] == to })
+	}
+	if !stillRead {
+		set(no)
+	}
+	s := w.addIf(v, cond, func() { set(yes) })
+	if stillRead {
+		s.Else = w.collect(func() { set(no) })
+	}
 }
 
 // receivers returns the variables for a call's results, with blanks for the unused ones.
-func (w *writer) receivers(call *ir.Value, count int) []jen.Code {
-	variables := make([]jen.Code, count)
-	for i := range variables {
-		variables[i] = jen.Id("_")
-	}
+func (w *writer) receivers(call *ir.Value, count int) []string {
+	names := slices.Repeat([]string{"_"}, count)
 	for _, result := range w.results[call] {
-		variables[result.Imm] = w.code(result)
+		if landing := w.landings[result]; landing != nil {
+			names[result.Imm] = landing.name
+		} else if to := w.variables[result.ID]; to != nil {
+			names[result.Imm] = to.name
+		}
 	}
-	return variables
+	return names
 }
 
 func (w *writer) host(v *ir.Value) {
 	args := w.codes(v.Args)
 	if v.Host.TakesText {
-		args = append(args, jen.Lit(v.Text))
+		args = append(args, Text(v.Text))
 	}
-	call := machine().Dot(v.Host.Name).Call(args...)
-	if w.results[v] != nil {
-		call = jen.List(w.receivers(v, len(v.Host.Results))...).Op("=").Add(call)
+	if len(args) == 1 && len(v.Args) == 1 && v.Args[0].Op == ir.Const && v.Args[0].Type == ir.U8 && strings.HasPrefix(v.Host.Name, "Print") {
+		args[0] = character(byte(v.Args[0].Imm))
 	}
-	w.add(v.PC, call)
+	invocation := call(machineVar+"."+v.Host.Name, args...)
+	receivers := w.receivers(v, len(v.Host.Results))
+	guard := w.guardOf[v]
+	switch {
+	case guard != nil && len(receivers) == 1:
+		w.addIf(v, truthOf(invocation).Not(), func() { w.leave(guard) })
+	case guard != nil:
+		receivers[guard.Args[0].Imm] = okVar
+		w.try(v, receivers, invocation, func() { w.leave(guard) })
+	case w.results[v] != nil:
+		w.addFor(v, strings.Join(receivers, ", ")+" = "+invocation)
+	default:
+		w.addFor(v, invocation)
+	}
+	for _, result := range w.results[v] {
+		if landing := w.landings[result]; landing != nil {
+			w.add(v.PC, w.variables[result.ID].name+" = "+landing.name)
+		}
+	}
 	w.refreshMemory(v.PC, v.Host.Moves)
 }
 
+// try writes a call that sets ok among its receivers, and what follows if that is false.
+func (w *writer) try(v *ir.Value, receivers []string, invocation string, failed func()) {
+	w.usesOK = true
+	w.addIf(v, truthOf(okVar).Not(), failed).Init = strings.Join(receivers, ", ") + " = " + invocation
+}
+
 func (w *writer) call(v *ir.Value) {
-	call := jen.Id(w.funcs[v.Callee]).Call(append([]jen.Code{machine()}, w.codes(v.Args[1:])...)...)
-	receivers := append(w.receivers(v, len(v.Callee.Results)), jen.Id(okVar))
-	unwind := w.collect(func() { w.writeBack(v.PC, v.Args[0]) })
-	w.add(v.PC, jen.If(jen.List(receivers...).Op("=").Add(call), jen.Op("!").Id(okVar)).Block(append(unwind, jen.Return())...))
+	invocation := call(w.funcs[v.Callee], append([]string{machineVar}, w.codes(v.Args[1:])...)...)
+	unwind := func() {
+		if saving := w.writeBack(v.PC, v.Args[0]); saving != machineVar {
+			w.add(v.PC, saving)
+		}
+		w.add(v.PC, "return")
+	}
+	if len(v.Callee.Results) == 0 {
+		w.addIf(v, truthOf(invocation).Not(), unwind)
+	} else {
+		w.try(v, append(w.receivers(v, len(v.Callee.Results)), okVar), invocation, unwind)
+	}
 	w.refreshMemory(v.PC, w.memoryMoves)
 }
 
 func (w *writer) refreshMemory(pc uint64, moved bool) {
 	if moved && w.usesMemory {
-		w.add(pc, jen.Id(memoryVar).Op("=").Add(machine()).Dot("View").Call())
+		w.add(pc, memoryVar+" = "+machineVar+".View()")
 	}
 }
 
 // leave writes the way out of a guard or an exit.
 func (w *writer) leave(v *ir.Value) {
-	w.writeBack(v.PC, v.Args[v.StateIndex()])
+	machine := w.writeBack(v.PC, v.Args[v.StateIndex()])
 	if v.Target() == nil {
-		w.add(v.PC, machine().Dot("Bail").Call(Address(v.PC)))
+		w.add(v.PC, call(machine+".Bail", Address(v.PC)))
 	} else {
-		w.add(v.PC, w.jump(v.PC, v.Target()))
+		w.add(v.PC, w.jump(machine, v.PC, v.Target()))
 	}
-	w.out = append(w.out, jen.Return())
+	w.add(v.PC, "return")
 }
 
-func (w *writer) jump(from uint64, to *ir.Value) jen.Code {
-	target := w.as(ir.U64, to).Statement
+func (w *writer) jump(machine string, from uint64, to *ir.Value) string {
 	if to.Op == ir.Const {
-		target = Address(to.Imm)
+		return call(machine+".Jump", Address(from), Address(to.Imm))
 	}
-	return machine().Dot("Jump").Call(Address(from), target)
+	return call(machine+".Jump", Address(from), w.wide(to))
 }
 
-// writeBack makes a state's deferred stores, and writes its registers home.
-func (w *writer) writeBack(pc uint64, state *ir.Value) {
+// writeBack makes a state's deferred stores. It returns an expression
+// for the machine, which writes the registers home unless that is done too.
+func (w *writer) writeBack(pc uint64, state *ir.Value) (machine string) {
 	for ; state.Op == ir.Defer; state = state.Args[0] {
-		w.store(pc, state.Args[1], state.Imm, state.Args[2])
+		w.add(pc, w.store(state))
 	}
-	var homes, values []jen.Code
+	if len(state.Regs) > 1 && !w.f.Cold {
+		return call(w.saver(state.Regs), append([]string{machineVar}, w.codes(state.Args)...)...)
+	}
+	var homes, values []string
 	for i, r := range state.Regs {
-		homes, values = append(homes, home(r)), append(values, w.as(r.Stored, state.Args[i]).Statement)
+		homes = append(homes, w.home(r))
+		values = append(values, w.as(r.Stored, state.Args[i]).text)
 	}
 	if homes != nil {
-		w.add(pc, jen.List(homes...).Op("=").List(values...))
+		w.add(pc, strings.Join(homes, ", ")+" = "+strings.Join(values, ", "))
 	}
+	return machineVar
 }

@@ -2,102 +2,301 @@ package gocode
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/vm2go/vm2go/ir"
 )
 
-// largestExpression bounds, in operations, what is written inside another expression.
-const largestExpression = 10
-
-// An inliner decides which values are written out where they are used. Its tables are by ID.
-type inliner struct {
-	all  []*ir.Value
-	uses []int
-	// user holds a value's user if it has one; that of a phi's argument is its edge's terminator.
-	user []*ir.Value
-	// hot marks the values that more than states need.
-	hot     []bool
-	inlined []bool
+// A variable holds one value after another.
+type variable struct {
+	name string
+	t    ir.Type
+	// reg is the register that it is named after, or nil.
+	reg *ir.Reg
+	// holder is its latest value in the block heldIn.
+	holder *ir.Value
+	heldIn *ir.Block
 }
 
-// inlinedValues returns the values that get no variable, by ID.
-func inlinedValues(f *ir.Func) []bool {
-	n := f.NumValues()
-	in := &inliner{slices.Collect(f.Values), f.Uses(), make([]*ir.Value, n), make([]bool, n), make([]bool, n)}
-	in.findUsers(f)
-	in.inlineExpressions()
-	in.inlineReads()
-	return in.inlined
+// An allocator gives variables to values. In SSA form, two values overlap only if one is still
+// needed where the other is defined. So it is right to go through the blocks with each
+// dominator first, and to give each value any variable whose holder is no longer needed there.
+type allocator struct {
+	*writer
+	homes [][]*ir.Reg
+	// feeds holds a phi that a value is an argument of, and places the name of where it is stored.
+	feeds  []*ir.Value
+	places []string
+	// targets holds the values that control may leave for.
+	targets map[*ir.Value]bool
+	// families holds the variables of each stem and type: ax, ax2 and so on.
+	families map[family][]*variable
+
+	block *ir.Block
+	// lastRead holds the last step of the block that reads a value. Each statement is two steps.
+	lastRead map[*ir.Value]int
+	// crowding holds the values that kept a register's next value from its own variable.
+	crowding map[*ir.Value]bool
 }
 
-func (in *inliner) findUsers(f *ir.Func) {
-	for _, b := range f.Blocks {
-		for _, phi := range b.Phis {
-			for i, arg := range phi.Args {
-				in.hot[arg.ID], in.user[arg.ID] = true, b.Preds[i].Last()
+type family struct {
+	stem string
+	t    ir.Type
+}
+
+// allocate fills in the writer's variables, and returns the values that crowd others out.
+func (w *writer) allocate() (crowding map[*ir.Value]bool) {
+	w.variables = make([]*variable, w.f.NumValues())
+	w.landings = map[*ir.Value]*variable{}
+	w.declared = nil
+	w.live = w.liveOnEntry()
+	a := &allocator{writer: w, families: map[family][]*variable{}, crowding: map[*ir.Value]bool{}}
+	a.surveyUses()
+	for _, param := range w.f.Params {
+		if w.f.Kind == ir.Callable {
+			w.variables[param.ID] = a.member(family{param.Reg.Name, param.Type}, param.Reg, 0)
+		} else {
+			w.variables[param.ID] = &variable{name: entryVar, t: param.Type}
+		}
+	}
+	w.declared = nil
+	for _, b := range w.f.Blocks {
+		a.allocateBlock(b)
+	}
+	return a.crowding
+}
+
+// surveyUses finds the registers that each value is in. First comes the one that it stays in longest.
+func (a *allocator) surveyUses() {
+	n := a.f.NumValues()
+	a.homes = make([][]*ir.Reg, n)
+	a.feeds = make([]*ir.Value, n)
+	a.places = make([]string, n)
+	a.targets = map[*ir.Value]bool{}
+	latest := make([]*ir.Value, n)
+	note := func(v, user *ir.Value, r *ir.Reg) {
+		if r == nil || r.Type != v.Type || v.Op == ir.Const {
+			return
+		}
+		homes := slices.DeleteFunc(a.homes[v.ID], func(home *ir.Reg) bool { return home == r })
+		if latest[v.ID] != user || r == v.Reg {
+			a.homes[v.ID] = slices.Insert(homes, 0, r)
+		} else {
+			a.homes[v.ID] = append(homes, r)
+		}
+		latest[v.ID] = user
+	}
+	for _, b := range a.f.Blocks {
+		for v := range b.All {
+			note(v, v, v.Reg)
+			for i, r := range a.registersOfArgs(v) {
+				note(v.Args[i], v, r)
+			}
+			if v.Op == ir.Guard || v.Op == ir.Exit {
+				a.targets[v.Target()] = true
+			} else if v.Op == ir.Load {
+				a.places[v.ID] = a.placeName(v)
+			} else if stored := v.Args; (v.Op == ir.Store || v.Op == ir.Defer) && a.places[stored[len(stored)-1].ID] == "" {
+				a.places[stored[len(stored)-1].ID] = a.placeName(v)
+			}
+		}
+		for _, succ := range b.Succs {
+			for _, phi := range succ.Phis {
+				arg := phi.Args[succ.PredIndex(b)]
+				note(arg, b.Last(), phi.Reg)
+				if a.feeds[arg.ID] == nil || phi.Reg == arg.Reg {
+					a.feeds[arg.ID] = phi
+				}
 			}
 		}
 	}
-	for _, v := range slices.Backward(in.all) {
-		for _, arg := range v.Args {
-			if v.Op != ir.Phi {
-				in.user[arg.ID] = v
-				in.hot[arg.ID] = in.hot[arg.ID] || v.Type != ir.Snapshot && (in.hot[v.ID] || !v.Op.Pure())
+}
+
+func (a *allocator) registersOfArgs(v *ir.Value) []*ir.Reg {
+	switch v.Op {
+	case ir.State:
+		return v.Regs
+	case ir.Return:
+		return a.f.Results
+	case ir.Call:
+		regs := []*ir.Reg{nil}
+		for _, param := range v.Callee.Params {
+			regs = append(regs, param.Reg)
+		}
+		return regs
+	}
+	return nil
+}
+
+func (a *allocator) allocateBlock(b *ir.Block) {
+	a.block = b
+	a.findLastReads()
+	for _, v := range a.live[b.ID] {
+		a.hold(a.variables[v.ID], v)
+	}
+	for _, phi := range b.Phis {
+		a.assign(phi, -1)
+	}
+	for i, v := range b.Values {
+		switch guard := a.guardOf[v]; {
+		case !a.isStatement(v):
+		case guard != nil:
+			a.assignAfterGuard(v, 2*i, 2*slices.Index(b.Values[i:], guard)+2*i)
+		case v.Type != ir.Void:
+			a.assign(v, 2*i)
+		default:
+			for _, result := range a.results[v] {
+				a.assign(result, 2*i)
 			}
 		}
 	}
 }
 
-func (in *inliner) usedOnceHere(v *ir.Value) bool {
-	return in.uses[v.ID] == 1 && in.user[v.ID].Block == v.Block
-}
-
-// inlineExpressions takes the pure values with one use in their own block, and those
-// that only states need: written inside the code that leaves, they cost the path that stays nothing.
-func (in *inliner) inlineExpressions() {
-	weights := make([]int, len(in.inlined))
-	for _, v := range in.all {
-		weight := 1
-		for _, arg := range v.Args {
-			weight += weights[arg.ID]
-		}
-		// Go only makes a conditional move of an if whose arm computes next to nothing.
-		selected := v.Op == ir.Select || v.Type != ir.Bool && in.uses[v.ID] == 1 && in.user[v.ID].Op == ir.Select
-		fitsItsUse := !selected && in.usedOnceHere(v) || offsetsParameter(v) || extendsVariable(v)
-		if v.Op.Pure() && weight <= largestExpression && (!in.hot[v.ID] || fitsItsUse) {
-			in.inlined[v.ID], weights[v.ID] = true, weight
-		}
-	}
-}
-
-// inlineReads takes the gets and loads that reach their one statement without passing an effect.
-func (in *inliner) inlineReads() {
-	// Going backwards, effects counts those passed. For each value, effectsAtUse holds that count
-	// at the statement that it is written in, and single says that there is only one, in its block.
-	effects, effectsAtUse, single := 0, make([]int, len(in.inlined)), make([]bool, len(in.inlined))
-	for _, v := range slices.Backward(in.all) {
-		user := in.user[v.ID]
-		direct := in.usedOnceHere(v) && single[user.ID]
-		if (v.Op == ir.Get || v.Op == ir.Load) && in.hot[v.ID] && direct && user.Op != ir.Select && user.Op != ir.Resume {
-			in.inlined[v.ID] = effectsAtUse[user.ID] == effects
-		}
-		if in.inlined[v.ID] {
-			effectsAtUse[v.ID], single[v.ID] = effectsAtUse[user.ID], direct
+func (a *allocator) findLastReads() {
+	a.lastRead = map[*ir.Value]int{}
+	for i, v := range a.block.Values {
+		if !a.isStatement(v) {
 			continue
 		}
-		if v.Type == ir.Void {
-			effects++
+		for _, arg := range v.Args {
+			step := 2 * i
+			if arg.Type == ir.Snapshot && v.Op == ir.Call {
+				step++ // It is written back after the results have been assigned.
+			}
+			a.eachRead(arg, func(read *ir.Value) { a.lastRead[read] = max(a.lastRead[read], step) })
 		}
-		effectsAtUse[v.ID], single[v.ID] = effects, true
+	}
+	outlive := func(v *ir.Value) { a.lastRead[v] = 2 * len(a.block.Values) }
+	a.eachEdgeRead(a.block, outlive)
+	for _, succ := range a.block.Succs {
+		for _, v := range a.live[succ.ID] {
+			outlive(v)
+		}
 	}
 }
 
-// offsetsParameter reports whether v is like sp - 4: as cheap to compute again as to keep in a register.
-func offsetsParameter(v *ir.Value) bool {
-	return v.Op == ir.Add && v.Args[0].Op == ir.Param && v.Args[1].Op == ir.Const
+// assignAfterGuard handles a host call that may fail. Its guard may need the old values of the
+// registers that it sets, so a result waits in a variable of its own until the guard has passed.
+func (a *allocator) assignAfterGuard(host *ir.Value, step, guardStep int) {
+	for _, result := range a.results[host] {
+		if result == a.guardOf[host].Args[0] {
+			continue
+		}
+		chosen := a.choose(result, guardStep)
+		if !a.isFree(chosen, step) {
+			a.landings[result] = a.member(family{"new" + camel(chosen.name), chosen.t}, nil, 0)
+		}
+		a.hold(chosen, result)
+	}
 }
 
-// extendsVariable reports whether v only widens a value. Go merges those itself.
-func extendsVariable(v *ir.Value) bool {
-	return (v.Op == ir.Zext || v.Op == ir.Sext) && v.Args[0].Type != ir.Bool && !v.Args[0].Op.Pure()
+func (a *allocator) assign(v *ir.Value, step int) { a.hold(a.choose(v, step), v) }
+
+func (a *allocator) hold(chosen *variable, v *ir.Value) {
+	a.variables[v.ID] = chosen
+	chosen.holder = v
+	chosen.heldIn = a.block
+}
+
+func (a *allocator) isFree(candidate *variable, step int) bool {
+	if candidate.heldIn != a.block {
+		return true
+	}
+	last, read := a.lastRead[candidate.holder]
+	return !read || last <= step
+}
+
+// choose returns a free variable for a value: its register's, one that saves a copy, or else a numbered one.
+func (a *allocator) choose(v *ir.Value, step int) *variable {
+	homes := a.homes[v.ID]
+	if v.Op == ir.Phi && slices.Contains(homes, v.Reg) {
+		homes = slices.Insert(slices.Clone(homes), 0, v.Reg)
+	}
+	var related []*ir.Value
+	if phi := a.feeds[v.ID]; phi != nil {
+		related = append(related, phi)
+	}
+	if v.Op == ir.Phi {
+		related = append(related, v.Args...)
+	}
+	for i, r := range homes {
+		own := a.member(family{r.Name, v.Type}, r, 0)
+		if a.isFree(own, step) {
+			return own
+		}
+		if i == 0 {
+			a.crowding[own.holder] = true
+		}
+	}
+	var home *ir.Reg
+	stem := a.stemOf(v)
+	if len(homes) > 0 {
+		home = homes[0]
+		stem = home.Name
+	}
+	for _, other := range related {
+		if shared := a.variables[other.ID]; shared != nil && shared.reg == home && shared.name != entryVar && a.isFree(shared, step) {
+			return shared
+		}
+	}
+	for i := 0; ; i++ {
+		if candidate := a.member(family{stem, v.Type}, home, i); a.isFree(candidate, step) {
+			return candidate
+		}
+	}
+}
+
+// member returns a family's variable, and makes it if it is the next one.
+func (a *allocator) member(f family, r *ir.Reg, index int) *variable {
+	if index == len(a.families[f]) {
+		created := &variable{name: a.locals.fresh(f.stem), t: f.t, reg: r}
+		a.families[f] = append(a.families[f], created)
+		a.declared = append(a.declared, created)
+	}
+	return a.families[f][index]
+}
+
+// stemOf names a value that is in no register: after its place in memory, or else after what it is.
+func (a *allocator) stemOf(v *ir.Value) string {
+	place := a.places[v.ID]
+	if phi := a.feeds[v.ID]; place == "" && phi != nil {
+		place = a.places[phi.ID]
+	}
+	switch {
+	case a.targets[v] && v.Block.ID > 0:
+		return "target"
+	case a.Plain && v.Block.ID == 0 && v.Op == ir.Add && v.Args[0].Op == ir.Param && v.Args[0].Reg != nil:
+		return "final" + camel(v.Args[0].Reg.Name)
+	case isMove(v) && v.Args[0].Reg != nil:
+		return "first" + camel(v.Args[0].Reg.Name)
+	case place != "":
+		return place + "Value"
+	case v.Type == ir.Bool:
+		return "holds"
+	case v.Op == ir.Load && v.Block.ID == 0 && a.f.Kind == ir.Callable && v.Imm == 0 && v.Class != ir.Anywhere:
+		return "returnTo"
+	case v.Op == ir.Load && v.Type == ir.U8:
+		return "byteValue"
+	case v.Op == ir.Load:
+		return "loaded"
+	case v.Op.Binary():
+		return operators[v.Op].noun
+	case v.Op == ir.Zext || v.Op == ir.Sext:
+		return "wide"
+	case v.Op == ir.Trunc:
+		return "narrow"
+	}
+	return "value"
+}
+
+// declarationList writes variables as parameters, with a type after each run of that type.
+func declarationList(variables []*variable) string {
+	items := make([]string, len(variables))
+	for i, v := range variables {
+		items[i] = v.name
+		if i+1 == len(variables) || variables[i+1].t != v.t {
+			items[i] += " " + goType(v.t)
+		}
+	}
+	return strings.Join(items, ", ")
 }

@@ -30,8 +30,10 @@ type Guest struct {
 	Path string
 	Data []byte
 	// Plain asks for a translation with no optimising pass, and with Go's own checks on guest memory.
-	Plain  bool
-	tamper Tamper
+	Plain bool
+	// NoLineDirectives leaves //line comments out of the generated code.
+	NoLineDirectives bool
+	tamper           Tamper
 }
 
 // Load reads and loads a file. The guest is nil if the diagnostics hold an error.

@@ -23,11 +23,23 @@ func (g *Guest) Package(name, dir string) (backend.Files, error) {
 	if err != nil {
 		return nil, fmt.Errorf("--package: %w", err)
 	}
-	unit, err := g.Translate(guest.LiftOptions{Poll: true})
+	unit, err := g.Translate(guest.LiftOptions{Poll: true, Callable: true})
 	if err != nil {
 		return nil, err
 	}
 	return backend.Package(unit, name, importPath)
+}
+
+// Export lets Go code call some labels, besides those that the guest calls.
+func (g *Guest) Export(labels []string) error {
+	for _, label := range labels {
+		addr, found := g.Image.Symbols.Address(label)
+		if !found {
+			return fmt.Errorf("--export %s: %s has no such label", label, g.Path)
+		}
+		g.Exports = append(g.Exports, addr)
+	}
+	return nil
 }
 
 // importPathOf finds the module that a folder is in, or would be in once it is made.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/vm2go/vm2go/backend"
 	"github.com/vm2go/vm2go/backend/toolchain"
@@ -58,6 +59,7 @@ func (g *Guest) Watch(opts guest.LiftOptions, visit func(stage string, lifted *g
 			unit, err = nil, &TranslationError{g.Path, stage, fmt.Errorf("panic: %v", cause)}
 		}
 	}()
+	opts.Moves = g.Plain
 	lifted := frontend.Lift(g.Program, opts)
 	if err := visit(stage, lifted); err != nil {
 		return nil, err
@@ -75,6 +77,13 @@ func (g *Guest) Watch(opts guest.LiftOptions, visit func(stage string, lifted *g
 	}
 	unit = &backend.Unit{Program: lifted.Program, Image: &g.Image, Code: lifted.Code, Draws: lifted.Draws, Plain: g.Plain}
 	unit.File, unit.Line = g.Positions()
+	unit.NoLineDirectives = g.NoLineDirectives
+	unit.Notes = g.Notes
+	for _, symbol := range g.Image.Symbols {
+		if slices.Contains(lifted.Targets, symbol.Addr) && opts.Callable {
+			unit.Callable = append(unit.Callable, symbol)
+		}
+	}
 	return unit, nil
 }
 

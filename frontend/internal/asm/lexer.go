@@ -145,9 +145,11 @@ func (l *lexer) next() (Token, error) {
 	t := Token{line: l.line, start: l.at, end: l.at + size}
 	switch {
 	case size == 0 || r == ';':
+		l.noteComment()
 		t.end = t.start
 		return t, nil
 	case l.atOtherComment():
+		l.noteComment()
 		l.skipOtherComment()
 		t.end = t.start
 		return t, nil

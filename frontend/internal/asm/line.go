@@ -196,6 +196,7 @@ func (l *Line) Integer() (n Integer, err error) {
 	default:
 		err = t.Errorf("%s is not one character; a string takes double quotes", t)
 	}
+	l.lexer.source.noteNumber(n.Magnitude)
 	return n, err
 }
 

@@ -26,6 +26,9 @@ type Source struct {
 	firstOdd      Token
 	// labels holds the labels that have a comment's mark inside, once that has been asked.
 	labels map[string]bool
+	// commentAt gives the offset of each line's comment, and numbers holds each number that was read.
+	commentAt map[int]int
+	numbers   map[uint64]bool
 }
 
 // Name returns the file's name without its folder.

@@ -57,9 +57,16 @@ func (e *Emitter) Call(target uint64) {
 		// A callee that drops its return address could otherwise nest for ever.
 		e.guardElse(e.Binary(ir.LtU, e.Get(e.plan.guest.Machine.StackPointer), e.firstSP), e.address(target))
 	}
-	expected := e.expect(e.plan.kept(callee))
+
+	changes := e.plan.kept(callee)
+	before := make([]*ir.Value, len(changes))
+	for i, change := range changes {
+		before[i] = e.Get(change.Reg)
+	}
 	e.Emit(ir.Value{Op: ir.Call, Callee: callee.Func, Args: []*ir.Value{e.State()}})
-	e.assume(expected)
+	for i, change := range changes {
+		e.Set(change.Reg, e.Immediate(ir.Add, before[i], uint64(change.By)))
+	}
 }
 
 // CallIndirect calls a computed address, whose return address the lifter has pushed.

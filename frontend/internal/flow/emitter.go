@@ -17,6 +17,7 @@ type Emitter struct {
 	unit   *unit
 	blocks map[uint64]*ir.Block
 	poll   bool
+	moves  bool
 	// steps is nil unless steps are counted. Counted is set once this instruction has been.
 	steps   *ir.Reg
 	counted bool
@@ -29,6 +30,14 @@ type Emitter struct {
 var halt = &ir.HostFunc{Name: "Halt"}
 
 func (e *Emitter) address(pc uint64) *ir.Value { return e.Const(ir.U64, pc) }
+
+// Set writes a register.
+func (e *Emitter) Set(r *ir.Reg, x *ir.Value) {
+	if e.moves && x.Reg != nil && x.Reg != r {
+		x = e.Immediate(ir.Or, x, 0)
+	}
+	e.Builder.Set(r, x)
+}
 
 // IsFramePointer reports whether a register is taken to point into the stack here.
 func (e *Emitter) IsFramePointer(number uint8) bool { return e.graph.framesAt(e.PC).Has(number) }

@@ -54,11 +54,11 @@ func (g *Graph) Lift(guestCode *Guest, opts guest.LiftOptions) *guest.Lifted {
 	}
 	var steps *ir.Reg
 	if guestCode.Image.MaxSteps != 0 {
-		steps = guestCode.Machine.AddReg(ir.Reg{Name: "steps", Type: ir.U64, Field: "StepsLeft"})
+		steps = guestCode.Machine.AddReg(ir.Reg{Name: "steps", Type: ir.U64, Field: "StepsLeft", Aside: true})
 	}
 	recursion := slices.ContainsFunc(p.units, func(u *unit) bool { return u.recursive })
 	for _, u := range p.units {
-		e := &Emitter{plan: p, graph: g, unit: u, poll: opts.Poll, steps: steps, Private: !u.exposed}
+		e := &Emitter{plan: p, graph: g, unit: u, poll: opts.Poll, moves: opts.Moves, steps: steps, Private: !u.exposed}
 		e.liftUnit(recursion)
 		if guestCode.Resumable && u.Kind == ir.Routine {
 			u.Code = p.code(u)
@@ -99,6 +99,9 @@ func (e *Emitter) liftUnit(recursion bool) {
 func (e *Emitter) enterCallable() {
 	g, u := e.plan.guest, e.unit
 	e.firstSP = e.Get(g.Machine.StackPointer)
+	if e.moves && u.recursive {
+		e.firstSP = e.Immediate(ir.Or, e.firstSP, 0)
+	}
 	e.returnsTo = g.ReturnAddress(e)
 	if u.recursive && g.Floor != nil {
 		e.guardElse(e.Binary(ir.LeU, e.Get(g.Floor), e.firstSP), e.address(e.PC)).Imm = ir.BoundsRecursion

@@ -92,7 +92,7 @@ func (p *plan) newUnit(kind ir.Kind, prefix string, first *block, body []*block)
 	case name == "":
 		name = fmt.Sprintf("at_%04X", first.start())
 	}
-	u := &unit{Func: &ir.Func{Name: prefix + name, Kind: kind, Machine: p.guest.Machine}, body: body}
+	u := &unit{Func: &ir.Func{Name: prefix + name, Kind: kind, Machine: p.guest.Machine, Address: first.start()}, body: body}
 	p.units = append(p.units, u)
 	return u
 }

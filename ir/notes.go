@@ -1,0 +1,20 @@
+package ir
+
+// Notes hold what a source says beyond its bytes, for generated code to read as the source does.
+type Notes struct {
+	// Heading is the comment that the file opens with.
+	Heading []string
+	// Comments is sorted by address.
+	Comments []Comment
+	// Numbers holds the values that are written as numbers, and so may be no address. It is nil without a source.
+	Numbers map[uint64]bool
+}
+
+// A Comment is what an author wrote about the instruction or the data at an address.
+type Comment struct {
+	Addr   uint64
+	Above  []string
+	Beside string
+	// Subject is the instruction's first operand, in lower case.
+	Subject string
+}
