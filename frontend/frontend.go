@@ -121,16 +121,19 @@ func IsBinary(path string, data []byte) bool {
 	return source == nil && err == nil
 }
 
-// SourceLine returns a line of a source file, counted from 1, or "" if there is none.
-func SourceLine(data []byte, number int) string {
+// SourceLines returns the lines of a source file, however it was saved.
+func SourceLines(data []byte) []string {
 	source, err := asm.Decode("", data)
 	if err != nil {
-		return ""
+		return nil
 	}
-	for line := range source.Text {
-		if number--; number == 0 {
-			return line
-		}
+	return slices.Collect(source.Text)
+}
+
+// SourceLine returns a line of a source file, counted from 1, or "" if there is none.
+func SourceLine(data []byte, number int) string {
+	if lines := SourceLines(data); number >= 1 && number <= len(lines) {
+		return lines[number-1]
 	}
 	return ""
 }

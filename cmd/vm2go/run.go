@@ -11,8 +11,11 @@ import (
 
 	"github.com/vm2go/vm2go/backend"
 	"github.com/vm2go/vm2go/cmd/internal/driver"
+	"github.com/vm2go/vm2go/cmd/internal/sanitize"
+	"github.com/vm2go/vm2go/cmd/internal/watch"
 	"github.com/vm2go/vm2go/runtime/browser"
 	"github.com/vm2go/vm2go/runtime/display"
+	"github.com/vm2go/vm2go/runtime/engine"
 	"github.com/vm2go/vm2go/runtime/host"
 	"github.com/vm2go/vm2go/runtime/process"
 	"github.com/vm2go/vm2go/runtime/record"
@@ -32,12 +35,16 @@ second run starts at once. Flags end at FILE; all that follows is the guest's in
 	}
 	command.Flags().SetInterspersed(false)
 	l := newCompiler(command)
-	interpret := command.Flags().Bool("interp", false, "use the interpreter, which needs no Go")
+	interpreted := command.Flags().Bool("interp", false, "use the interpreter, which needs no Go")
+	sanitized := command.Flags().Bool("sanitize", false, "interpret, and stop at the first mistake with the stack, the heap or a buffer")
 	addSettings(command)
 	offer(command, "display", process.Displays...)
 
 	command.RunE = func(command *cobra.Command, args []string) error {
 		flags := givenFlags(command)
+		if !*sanitized {
+			flags["advice"] = sanitize.Advice
+		}
 		settings, err := process.ReadSettings(flags)
 		if err != nil {
 			return err
@@ -46,7 +53,11 @@ second run starts at once. Flags end at FILE; all that follows is the guest's in
 		if err != nil {
 			return err
 		}
-		if !*interpret {
+		if *sanitized {
+			return exitStatus(interpret(g, watch.Program(g, sanitize.Attach), settings, args[1:]))
+		}
+		g.Polls = settings.FinalState != "" && settings.Timeout > 0
+		if !*interpreted {
 			err = g.OrPlainly(func() error { return runNative(g, settings, flags, args[1:]) })
 			if errors.As(err, new(exitStatus)) || driver.IsOurFault(err) && driver.Strict() {
 				return err
@@ -55,14 +66,19 @@ second run starts at once. Flags end at FILE; all that follows is the guest's in
 			reason := strings.Join(strings.Fields(err.Error()), " ")
 			fmt.Fprintf(os.Stderr, "vm2go: note: interpreting, because %.400s\n", host.Printable(reason))
 		}
-		executable := process.Executable{Program: g.Interpreter(nil)}
-		if (settings.LiveDisplay() != "" || settings.Records()) && g.Draws() {
-			executable.Record = record.New
-			executable.Displays = map[string]display.Opener{"terminal": terminal.Open, "browser": browser.Open}
-		}
-		return exitStatus(executable.Run(settings, args[1:]))
+		return exitStatus(interpret(g, g.Interpreter(nil), settings, args[1:]))
 	}
 	return command
+}
+
+// interpret runs a guest in this process, as its executable would run, and returns the status.
+func interpret(g *driver.Guest, program engine.Loader, settings process.Settings, args []string) int {
+	executable := process.Executable{Program: program}
+	if (settings.LiveDisplay() != "" || settings.Records()) && g.Draws() {
+		executable.Record = record.New
+		executable.Displays = map[string]display.Opener{"terminal": terminal.Open, "browser": browser.Open}
+	}
+	return executable.Run(settings, args)
 }
 
 func runNative(g *driver.Guest, settings process.Settings, flags map[string]string, args []string) error {

@@ -1,6 +1,7 @@
 package blackbox
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -62,8 +63,23 @@ func (m *Machine) WriteAt(p []byte, offset int64) (int, error) {
 
 // Convention implements [engine.Accessible].
 func (m *Machine) Convention() (c engine.Convention) {
-	for number := 1; number < NumRegisters(m.Image.Revision); number++ {
-		c.Arguments = append(c.Arguments, RegisterName(number))
+	for number := range NumRegisters(m.Image.Revision) {
+		c.Registers = append(c.Registers, RegisterName(number))
 	}
+	c.Arguments = slices.Clone(c.Registers[1:])
+	c.Registers = append(c.Registers, "SP", "CAPACITY")
+	c.CellBytes = slotSize
 	return c
+}
+
+// FlagBits implements [engine.Accessible]. CMP sets a register instead.
+func (m *Machine) FlagBits() []engine.Register { return nil }
+
+// Checkpoint implements [engine.Accessible].
+func (m *Machine) Checkpoint() (restore func()) {
+	core, registers, sp, capacity := m.Core, m.R, m.SP, m.Capacity
+	return func() {
+		m.Core, m.R, m.SP = core, registers, sp
+		m.Resize(capacity) // It has had that many slots before.
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/vm2go/vm2go/runtime/engine"
+	"github.com/vm2go/vm2go/runtime/memory"
 )
 
 // Register implements [engine.Accessible].
@@ -57,6 +58,7 @@ func (m *Machine) WriteAt(p []byte, offset int64) (int, error) {
 // Convention implements [engine.Accessible].
 func (m *Machine) Convention() engine.Convention {
 	return engine.Convention{
+		Registers: append(slices.Clone(RegisterNames[1:PC]), "flags", "depth", "blocks"), CellBytes: 1,
 		Arguments: RegisterNames[1:SP], Stack: []string{"sp", "depth"}, AddressMask: math.MaxUint64,
 		Push: func(returnTo uint64) {
 			if m.Store(m.R[SP]-WordSize, returnTo) {
@@ -64,5 +66,24 @@ func (m *Machine) Convention() engine.Convention {
 				m.Depth++
 			}
 		},
+	}
+}
+
+// FlagBits implements [engine.Accessible].
+func (m *Machine) FlagBits() (flags []engine.Register) {
+	for bit, name := range [...]string{"zero", "less", "negative", "overflow"} {
+		flags = append(flags, engine.Register{Name: name, Value: m.Flags() >> bit & 1})
+	}
+	return flags
+}
+
+// Checkpoint implements [engine.Accessible].
+func (m *Machine) Checkpoint() (restore func()) {
+	saved := *m
+	return func() {
+		// Blocks that the heap takes again must be empty.
+		memory.Survey(m.Memory()[m.Heap+min(saved.HeapSize, m.HeapSize):], func(_ int, page []byte) { clear(page) })
+		saved.ram = m.ram
+		*m = saved
 	}
 }

@@ -16,15 +16,22 @@ type Accessible interface {
 	// Register and SetRegister take a name in any case, and report whether there is such a register.
 	Register(name string) (value uint64, ok bool)
 	SetRegister(name string, value uint64) (ok bool)
-	// Convention says how the machine's functions are called.
+	// FlagBits returns the condition flags, each 0 or 1.
+	FlagBits() []Register
 	Convention() Convention
+	// Checkpoint returns what puts the machine back as it is now, except for the contents of its memory and its files.
+	Checkpoint() (restore func())
 }
 
 // ErrOutside is the error of an access that leaves a guest's memory.
 var ErrOutside = errors.New("the address is outside the guest's memory")
 
-// A Convention says how a machine's functions are called.
+// A Convention says how a machine's state is named, and its functions are called.
 type Convention struct {
+	// Registers lists them all, but for the program counter and flags that are no register.
+	Registers []string
+	// CellBytes is the number of bytes at one of the guest's own addresses.
+	CellBytes uint64
 	// Arguments lists the registers that take arguments. The first also holds the result.
 	Arguments []string
 	// Stack lists the registers that say which calls are in progress.

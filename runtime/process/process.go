@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/vm2go/vm2go/runtime/display"
@@ -93,13 +94,22 @@ func (e Executable) Run(settings Settings, args []string) int {
 		return status
 	}
 
-	end := supervise(guest, settings.Timeout)
+	exact, end := supervise(guest, settings.Timeout)
 	// Output that was lost matters more than a limit, but less than a fault.
 	var fault *engine.Fault
 	if err := errors.Join(h.Close(), out.finish(guest)); err != nil && !errors.As(end, &fault) {
 		end = err
 	}
 	status, message := Describe(end)
+	if settings.FinalState != "" {
+		if err := WriteFile(settings.FinalState, finalState(guest, end, exact), 0o666); err != nil {
+			status = max(status, StatusFault)
+			message = strings.TrimSpace(message + "\nvm2go: " + host.Printable(err.Error()))
+		}
+	}
+	if errors.As(end, &fault) && settings.Advice != "" {
+		message += "\n" + host.Printable(settings.Advice)
+	}
 	out.close(status, message)
 	if message != "" {
 		fmt.Fprintln(standard(os.Stderr), message)
@@ -120,7 +130,7 @@ func (e Executable) embedded(name string) ([]byte, error) {
 
 // supervise runs the guest until it ends or is stopped. Translated loops poll
 // nothing, so a stopped guest that does not end by itself is left behind.
-func supervise(guest *engine.Guest, timeout time.Duration) error {
+func supervise(guest *engine.Guest, timeout time.Duration) (ended bool, end error) {
 	const grace = 50 * time.Millisecond
 	survivePipes()
 	// Once this has returned, a signal ends the process even if the last flush blocks.
@@ -129,28 +139,28 @@ func supervise(guest *engine.Guest, timeout time.Duration) error {
 	if timeout > 0 {
 		defer time.AfterFunc(timeout, func() { guest.Stop(host.TimeLimit(timeout)) }).Stop()
 	}
-	ended := make(chan error, 1)
-	go func() { ended <- guest.Run() }()
-
+	ends := make(chan error, 1)
+	go func() { ends <- guest.Run() }()
 	select {
-	case end := <-ended:
-		return end
+	case end := <-ends:
+		return true, end
 	case <-interrupted.Done():
 		guest.Stop(context.Cause(interrupted))
 	case <-guest.Done():
 	}
 	select {
-	case end := <-ended:
-		return end
+	case end := <-ends:
+		return true, end
 	case <-time.After(grace):
-		return guest.Err()
+		return false, guest.Err()
 	}
 }
 
 // Describe returns the exit status for the end of a run, and what to tell the user.
 func Describe(end error) (status int, message string) {
 	var (
-		fault  *engine.Fault
+		// A fault has a report, and so may an error that a tool ends the run with.
+		fault  interface{ Report() string }
 		limit  *host.Limit
 		number signalled
 	)

@@ -25,6 +25,10 @@ type Settings struct {
 	Display    string
 	Stats      bool
 
+	// FinalState is the file that gets the run's final state, as JSON.
+	FinalState string
+	// Advice is a line to add after a fault.
+	Advice string
 	// StateFile and StepLimit serve the cross-check: the run leaves its final
 	// state in the file, and a build that counts steps stops at the limit.
 	StateFile string
@@ -55,6 +59,8 @@ var AllSettings = []Setting{
 	{"frames", "end the run after `N` frames", func(s *Settings, text string) error { return ParseCount(&s.Frames, text) }},
 	{"screenshot", "save the last picture as `F.png`, or every frame as F.gif", parseScreenshot},
 	{"display", "`WHERE` the picture goes: auto, none, terminal or browser (default auto)", parseDisplay},
+	{"state", "write the final registers and memory to `F`, as JSON", parseState},
+	{"advice", "", func(s *Settings, text string) error { s.Advice = text; return nil }},
 	{"stats", "", func(s *Settings, text string) error { s.Stats = text != "0"; return nil }},
 	{"check-state", "", func(s *Settings, text string) error { s.StateFile = text; return nil }},
 	{"check-steps", "", func(s *Settings, text string) error { return ParseCount(&s.StepLimit, text) }},
@@ -99,7 +105,7 @@ func (s *Settings) Unattended() []string {
 	count := func(n uint64) string { return strings.TrimLeft(strconv.FormatUint(n, 10), "0") }
 	return Environment(map[string]string{
 		"dir": s.Dir, "max-memory": count(s.MaxMemory), "frames": count(s.Frames), "display": "none",
-		"timeout": "", "screenshot": "", "stats": "", "check-state": s.StateFile, "check-steps": count(s.StepLimit),
+		"timeout": "", "screenshot": "", "stats": "", "state": "", "advice": "", "check-state": s.StateFile, "check-steps": count(s.StepLimit),
 	})
 }
 

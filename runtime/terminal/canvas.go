@@ -53,6 +53,20 @@ func (c *canvas) update(picture *image.RGBA) (out []byte) {
 	return out
 }
 
+// Still returns a picture as lines of coloured cells, which fit into a window.
+func Still(picture *image.RGBA, columns, rows int) string {
+	c := newCanvas(picture.Rect.Size(), columns, rows, hasTrueColour())
+	var out []byte
+	for row := range c.rows {
+		for column := range c.columns {
+			out = c.appendColour(out, foreground, c.sample(picture, column, 2*row))
+			out = append(c.appendColour(out, background, c.sample(picture, column, 2*row+1)), "▀"...)
+		}
+		out = append(out, plainColours+"\n"...)
+	}
+	return string(out)
+}
+
 // sample averages the pixels under one half cell, so that thin lines survive shrinking.
 func (c *canvas) sample(picture *image.RGBA, x, y int) color.RGBA {
 	size := picture.Rect.Size()

@@ -65,6 +65,7 @@ func (m *Machine) WriteAt(p []byte, offset int64) (int, error) {
 // Convention implements [engine.Accessible].
 func (m *Machine) Convention() engine.Convention {
 	return engine.Convention{
+		Registers: RegisterNames, CellBytes: 1,
 		Arguments: RegisterNames[:SP], Stack: RegisterNames[SP : SP+1], AddressMask: 0xFFFF,
 		Push: func(returnTo uint64) {
 			if m.Store(m.R[SP]-2, 2, uint16(returnTo)) {
@@ -72,4 +73,13 @@ func (m *Machine) Convention() engine.Convention {
 			}
 		},
 	}
+}
+
+// FlagBits implements [engine.Accessible].
+func (m *Machine) FlagBits() []engine.Register { return m.Registers()[NumRegisters:] }
+
+// Checkpoint implements [engine.Accessible].
+func (m *Machine) Checkpoint() (restore func()) {
+	core, registers, flags, pen, heap := m.Core, m.R, m.Flags, m.pen, m.heap.clone()
+	return func() { m.Core, m.R, m.Flags, m.pen, m.heap = core, registers, flags, pen, heap.clone() }
 }

@@ -1,6 +1,9 @@
 package x366
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // A heap indexes the blocks that MALLOC has handed out. It lies outside guest
 // memory, so nothing that the guest writes can disturb it. It counts in words from the first block.
@@ -14,6 +17,13 @@ type heap struct {
 	empty int
 	// tangle takes over for good once the guest has moved HP back, or by an odd amount.
 	tangle tangle
+}
+
+func (h heap) clone() heap {
+	h.sizes = slices.Clone(h.sizes)
+	h.free = slices.Clone(h.free)
+	h.tangle = slices.Clone(h.tangle)
+	return h
 }
 
 func (h *heap) reuse(size int) (addr uint16, found bool) {

@@ -31,6 +31,8 @@ type Guest struct {
 	Data []byte
 	// Plain asks for a translation with no optimising pass, and with Go's own checks on guest memory.
 	Plain bool
+	// Polls makes translated loops notice a stopped run, so that its final state is exact.
+	Polls bool
 	// NoLineDirectives leaves //line comments out of the generated code.
 	NoLineDirectives bool
 	tamper           Tamper
@@ -100,7 +102,7 @@ var AllDisplays = []string{"terminal", "browser"}
 
 // Module translates the guest to a module for a target.
 func (g *Guest) Module(target toolchain.Target, opts backend.ModuleOptions) (backend.Files, error) {
-	unit, err := g.Translate(guest.LiftOptions{Poll: !target.Preemptive()})
+	unit, err := g.Translate(guest.LiftOptions{Poll: g.Polls || !target.Preemptive()})
 	if err != nil {
 		return nil, err
 	}
@@ -130,5 +132,5 @@ func (g *Guest) Build(ctx context.Context, target toolchain.Target, opts backend
 // Executable returns the path of the guest's executable for this system, from the cache if it is there.
 func (g *Guest) Executable(ctx context.Context, opts backend.ModuleOptions) (string, error) {
 	build := func() ([]byte, error) { return g.Build(ctx, toolchain.Native, opts) }
-	return toolchain.Cached(fmt.Appendf(nil, "%q %#v %#v %t %p", filepath.Base(g.Path), g.Image, opts, g.Plain, g.tamper), build)
+	return toolchain.Cached(fmt.Appendf(nil, "%q %#v %#v %t %t %p", filepath.Base(g.Path), g.Image, opts, g.Plain, g.Polls, g.tamper), build)
 }

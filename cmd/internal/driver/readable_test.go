@@ -61,7 +61,11 @@ func TestExamplesAndKernelsAreStructured(t *testing.T) {
 				t.Fatal(diagnostics)
 			}
 			g.Plain = plain
-			s.add(t, g)
+			before := s.backward
+			// The calendar jumps into its subroutines from inside and outside its loops, which is irreducible.
+			if s.add(t, g); s.backward > before && g.Stem() != "blackbox-calendar" {
+				t.Errorf("%s has a backward goto", path)
+			}
 		}
 		if t.Logf("plain %t: %+v", plain, s); 2*s.gotos >= s.loops {
 			t.Fail()

@@ -1,0 +1,85 @@
+package watch
+
+import (
+	"github.com/vm2go/vm2go/runtime/blackbox"
+	"github.com/vm2go/vm2go/runtime/engine"
+)
+
+// A blackboxCPU only describes what instructions do to the stack and to files: no register can hold an address.
+type blackboxCPU struct {
+	*blackbox.Machine
+	general int
+}
+
+func (c blackboxCPU) Traits() Traits {
+	t := Traits{
+		Registers: c.Convention().Registers,
+		SP:        int8(c.general), Flags: NoRegister, FramePointer: NoRegister,
+		WordCells: 1, WordBits: 64, CellBytes: 8,
+	}
+	if c.Image.Revision < 3 {
+		t.WordBits = 32
+	}
+	return t
+}
+
+func (c blackboxCPU) Registers(values []uint64) []uint64 {
+	return append(append(values, c.R[:c.general]...), c.SP, c.Capacity)
+}
+
+func (c blackboxCPU) Register(index int8) uint64 {
+	switch int(index) - c.general {
+	case 0:
+		return c.SP
+	case 1:
+		return c.Capacity
+	}
+	return c.R[index]
+}
+
+func (c blackboxCPU) Decode(addr uint64, in *Instruction) {
+	var own blackbox.Instruction
+	if in.reset(addr); addr >= uint64(len(c.Image.Bytes)) || own.Decode(c.Image.Bytes[addr:], c.Image.Revision) != nil {
+		in.Stops = true
+		return
+	}
+	in.Next += own.Size
+	first, second := own.Operands[0], own.Operands[1]
+	slot := func(index uint64) Operand { return memory(NoRegister, 0, index, 1) }
+	shrinkTo := func(capacity uint64) {
+		if capacity < c.Capacity {
+			in.Action, in.Writes = Shrink, engine.Span{Start: capacity, End: c.Capacity}
+		}
+	}
+	switch own.Op {
+	case blackbox.HALT:
+		in.Stops = true
+	case blackbox.JMP:
+		in.Action, in.X, in.Stops = Jump, constant(first), true
+	case blackbox.JZ, blackbox.JNZ:
+		in.Action, in.X = Jump, constant(second)
+	case blackbox.PUSH:
+		in.Action, in.To = Push, slot(c.SP)
+	case blackbox.POP:
+		in.Action, in.X = Pop, slot(c.SP-1)
+	case blackbox.LOAD:
+		in.Action, in.X = Move, slot(second)
+	case blackbox.STORE:
+		in.Action, in.To = Move, slot(second)
+	case blackbox.FREE:
+		shrinkTo(c.Capacity - first)
+	case blackbox.RESIZE:
+		shrinkTo(first)
+	case blackbox.FOPEN:
+		in.Action, in.X, in.External = Service, constant(second), true
+	case blackbox.FCLOSE:
+		in.Action, in.X, in.External = Close, constant(first), true
+	case blackbox.FREAD, blackbox.FWRITE, blackbox.FSEEK:
+		in.Action, in.X, in.External = UseFile, constant(first), true
+	case blackbox.WRITE, blackbox.NEWLINE, blackbox.PRINT, blackbox.PRINTREG, blackbox.PRINTSTR, blackbox.PRINTSTACKSIZE:
+		in.Action = Service
+	}
+	if in.To.Place == InMemory {
+		in.Writes = in.To.Span()
+	}
+}
