@@ -51,6 +51,8 @@ type Reg struct {
 	Stored Type
 	// Pinned keeps the register at home, where runtime methods may change it.
 	Pinned bool
+	// NeverAtHome keeps the register in values, so that a state can hold another value of it than the code around does.
+	NeverAtHome bool
 	// Aside marks a register that instructions set beside their results, such as the flags.
 	Aside bool
 	// Min is a value that a pinned register never goes below.

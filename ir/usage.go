@@ -121,7 +121,7 @@ func chooseLocals(f *Func, u *usage, budget int) []*Reg {
 	for !f.Cold && count < min(len(locals), hotLocals) && weights[locals[count].number] > loopWeight {
 		count++
 	}
-	locals = locals[:count]
+	locals = append(locals[:count], slices.DeleteFunc(locals[count:], func(r *Reg) bool { return !r.NeverAtHome })...)
 	slices.SortFunc(locals, func(a, b *Reg) int { return a.number - b.number })
 	return locals
 }

@@ -26,7 +26,8 @@ func rotateGuards(f *ir.Func) bool {
 		}) {
 			return false
 		}
-		body, preheader := splitAt(top, guard+1), l.preheader()
+		preheader := l.preheader() // The split adds a block that the loop does not know to be its own.
+		body := splitAt(top, guard+1)
 		body.Label, top.Label = top.Label, ""
 		(&ir.Builder{Block: top, PC: body.Values[0].PC}).Jump(body)
 		c := newClone(f)

@@ -34,9 +34,11 @@ type result struct {
 	// invalid is set if the source does not assemble, as happens while shrinking.
 	invalid error
 	// problem is empty if the engines agree.
-	problem  string
-	stayed   bool
-	executed [256]bool
+	problem string
+	stayed  bool
+	// stoppedAt is the step limit, if the program reached it.
+	stoppedAt uint64
+	executed  [256]bool
 
 	c    *check.Case
 	want *check.Outcome
@@ -107,6 +109,7 @@ func (f *Fuzzer) prepare(s subject, r *result) error {
 	if err != nil {
 		return err
 	}
+	r.stoppedAt = g.Image.MaxSteps
 	// Emitted packages poll, so some programs do too.
 	opts := guest.LiftOptions{Poll: s.seed%16 == 0 || !f.target().Preemptive()}
 	if f.Fast {

@@ -1,6 +1,7 @@
 package fuzz
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -47,8 +48,8 @@ func (f Finding) fixture() []byte {
 	if f.Options.WordIO {
 		flags += " --word-io"
 	}
-	if f.Options.MaxSteps != 0 {
-		flags += fmt.Sprint(" --max-steps ", f.Options.MaxSteps)
+	if steps := cmp.Or(f.Options.MaxSteps, f.stoppedAt); steps != 0 {
+		flags += fmt.Sprint(" --max-steps ", steps)
 	}
 	for _, arg := range f.Args {
 		flags += " --input=" + arg

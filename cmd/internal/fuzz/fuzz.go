@@ -67,6 +67,8 @@ type Finding struct {
 	// Number counts the run's programs, up to and including this one.
 	Number int
 	plain  bool
+	// stoppedAt is the step limit that the program was compared at, or 0.
+	stoppedAt uint64
 }
 
 // Run checks programs until the count or the time is used up, or ctx ends.
@@ -102,7 +104,7 @@ func (f *Fuzzer) Run(ctx context.Context) (*Summary, error) {
 				}
 				mu.Lock()
 				for i, r := range results {
-					summary.add(Finding{subject: batch[i], Number: first + i + 1, plain: f.Plain}, r)
+					summary.add(Finding{subject: batch[i], Number: first + i + 1, plain: f.Plain, stoppedAt: r.stoppedAt}, r)
 				}
 				if f.Progress != nil {
 					f.Progress(summary)
