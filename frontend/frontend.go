@@ -64,6 +64,12 @@ func Extensions() (extensions []string) {
 	return slices.Compact(extensions)
 }
 
+// ExtensionsOf returns the extensions of a program's source and binary.
+func ExtensionsOf(program *guest.Program) (source, binary string) {
+	m := named(program.Machine)
+	return m.source, m.binary
+}
+
 func named(name string) *machine {
 	for _, m := range machines {
 		if slices.Contains(m.names, name) {

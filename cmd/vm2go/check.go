@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -33,18 +34,20 @@ The guest works on private copies of its files. One that never ends is compared
 after %d instructions or %d frames.`, check.DefaultSteps, check.DefaultFrames),
 		Example: `  vm2go check primes.asm --input 200
   vm2go check --stdin moves.txt --json game.asm
-  vm2go check examples/`,
+  vm2go check --against 'python3 emulator.py {}' examples/`,
 		Args: needsFile(true),
 	}
 	l := newCompiler(command)
 	input := command.Flags().StringArray("input", nil, "an `ARGUMENT` for the guest; repeat it for more")
 	stdin := command.Flags().String("stdin", "", "the `FILE` that is the guest's standard input, or - for this one's")
 	asJSON := command.Flags().Bool("json", false, "print a JSON object for each program, one a line")
+	newOther := addAgainst(command)
 	addSettings(command, "dir", "max-memory", "frames")
 
 	command.RunE = func(command *cobra.Command, args []string) error {
 		settings, err := process.ReadSettings(givenFlags(command))
-		if err = cmp.Or(err, l.validate()); err != nil {
+		other, otherErr := newOther()
+		if err = cmp.Or(err, otherErr, l.validate()); err != nil {
 			return err
 		}
 		template := check.Case{Args: *input, MaxMemory: settings.MaxMemory, Frames: cmp.Or(settings.Frames, check.DefaultFrames)}
@@ -56,21 +59,38 @@ after %d instructions or %d frames.`, check.DefaultSteps, check.DefaultFrames),
 		if err != nil {
 			return err
 		}
-		return interruptibly(func(ctx context.Context) error { return checkAll(ctx, l, template, paths, *asJSON) })
+		return interruptibly(func(ctx context.Context) error { return checkAll(ctx, l, template, other, paths, *asJSON) })
 	}
 	return command
 }
 
-func checkAll(ctx context.Context, l *loader, template check.Case, paths []string, asJSON bool) error {
+// addAgainst adds the flags for another VM, and returns what gives that VM, or nil.
+func addAgainst(command *cobra.Command) func() (*check.Other, error) {
+	against := command.Flags().String("against", "", "make another VM's `COMMAND` the second engine: {} is the program's binary, {source} its source")
+	timeout := command.Flags().Duration("timeout", 10*time.Second, "with --against, the `TIME` that the other VM may take for a program")
+	return func() (*check.Other, error) {
+		switch given := command.Flags().Changed; {
+		case !given("against") && given("timeout"), *timeout <= 0:
+			return nil, misuse(command, errors.New("--timeout needs --against, and a time above 0"))
+		case !given("against"):
+			return nil, nil
+		}
+		return check.NewOther(*against, *timeout)
+	}
+}
+
+func checkAll(ctx context.Context, l *loader, template check.Case, other *check.Other, paths []string, asJSON bool) error {
 	var differs, refused bool
 	for _, path := range paths {
 		c := template
 		var result *check.Report
 		var err error
-		if c.Guest, err = l.load(path); err == nil {
+		if c.Guest, err = l.load(path); err == nil && other != nil {
+			result, err = c.RunAgainst(ctx, other)
+		} else if err == nil {
 			result, err = c.Run(ctx)
 		}
-		if ctx.Err() != nil || errors.Is(err, toolchain.ErrUnusable) {
+		if ctx.Err() != nil || errors.Is(err, toolchain.ErrUnusable) || errors.Is(err, check.ErrCannotStart) {
 			return cmp.Or(ctx.Err(), err)
 		}
 		if err != nil {
@@ -119,8 +139,8 @@ func readInput(path string) ([]byte, error) {
 	return data, errors.Join(err, file.Close())
 }
 
-// programsIn replaces each folder with the sources and binaries beneath it.
-func programsIn(paths []string) (programs []string, err error) {
+// programsIn replaces each folder with the sources and binaries beneath it, but not those in folders with one of the suffixes.
+func programsIn(paths []string, skipped ...string) (programs []string, err error) {
 	for _, path := range paths {
 		if info, err := os.Stat(path); err != nil || !info.IsDir() {
 			programs = append(programs, path)
@@ -131,7 +151,7 @@ func programsIn(paths []string) (programs []string, err error) {
 			switch {
 			case err != nil:
 				return err
-			case entry.IsDir() && name != "." && strings.HasPrefix(entry.Name(), "."):
+			case entry.IsDir() && name != "." && (strings.HasPrefix(entry.Name(), ".") || slices.Contains(skipped, filepath.Ext(name))):
 				return fs.SkipDir
 			case !entry.IsDir() && frontend.HasExtension(name):
 				programs = append(programs, filepath.Join(path, name))

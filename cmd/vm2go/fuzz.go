@@ -13,7 +13,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/vm2go/vm2go/cmd/internal/conform"
 	"github.com/vm2go/vm2go/cmd/internal/fuzz"
+	"github.com/vm2go/vm2go/cmd/internal/probe"
 	"github.com/vm2go/vm2go/cmd/internal/progress"
 	"github.com/vm2go/vm2go/frontend"
 	"github.com/vm2go/vm2go/runtime/process"
@@ -28,9 +30,12 @@ func newFuzz() *cobra.Command {
 engines differ is shrunk and saved as a testscript fixture, and the status is 1.
 The same seed gives the same programs.
 With --fast it builds nothing: it evaluates the IR after each pass, names the first
-pass that is wrong, and only tries what it finds with a real build.`,
+pass that is wrong, and only tries what it finds with a real build.
+With --against, another VM is the second engine, on programs that use only what the
+manuals define. --save writes such programs, with their output, as a suite for vm2go test.`,
 		Example: `  vm2go fuzz --time 1m
-  vm2go fuzz --fast --machine blackbox --seed 1 --count 100000`,
+  vm2go fuzz --fast --machine blackbox --seed 1 --count 100000
+  vm2go fuzz --machine x366 --against './myvm {}' --without MALLOC,FREE -o findings`,
 		Args: cobra.NoArgs,
 	}
 	var f fuzz.Fuzzer
@@ -42,6 +47,10 @@ pass that is wrong, and only tries what it finds with a real build.`,
 	command.Flags().BoolVar(&f.Fast, "fast", false, "evaluate the IR after each pass, in place of go build")
 	command.Flags().BoolVar(&f.Plain, "plain", false, "check plain translations, not optimised ones")
 	dir := command.Flags().StringP("output", "o", ".", "the `DIR` to save findings in")
+	newOther := addAgainst(command)
+	suite := command.Flags().String("save", "", "write the programs into `DIR` as a conformance suite, and check nothing")
+	without := command.Flags().StringSlice("without", nil, "with --against or --save, leave out these `INSTRUCTIONS` or syscalls")
+	original := command.Flags().Bool("original", false, "with --against or --save, expect what the original VM does where it departs from its manual")
 	offer(command, "machine", append(frontend.Machines(), "blackbox")...)
 
 	command.RunE = func(command *cobra.Command, _ []string) error {
@@ -57,10 +66,34 @@ pass that is wrong, and only tries what it finds with a real build.`,
 		if f.Count = int(min(count, 1<<30)); f.Count == 0 && f.Time == 0 {
 			f.Count = defaultCount
 		}
+		other, err := newOther()
+		if err != nil {
+			return err
+		}
+		t := &conform.Tester{Machines: f.Machines, Seed: f.Seed, Count: f.Count, Time: f.Time, Other: other}
+		t.Original = *original
+		t.Without, err = probe.ParseWithout(*without)
+		switch foreign := other != nil || *suite != ""; {
+		case !foreign && (*original || *without != nil):
+			err = errors.New("--original and --without need --against or --save")
+		case foreign && (f.Fast || f.Plain), *suite != "" && (other != nil || f.Time != 0):
+			err = errors.New("--against, --save, and --fast or --plain, each go without the others; --save takes a --count, not a --time")
+		}
+		if err != nil {
+			return misuse(command, err)
+		}
 		if err := output(fmt.Sprintf("seed %d\n", f.Seed)); err != nil {
 			return err
 		}
-		return interruptibly(func(ctx context.Context) error { return runFuzzer(ctx, &f, *dir) })
+		return interruptibly(func(ctx context.Context) error {
+			switch {
+			case *suite != "":
+				return saveSuite(ctx, t, *suite)
+			case other != nil:
+				return runAgainst(ctx, t, *dir)
+			}
+			return runFuzzer(ctx, &f, *dir)
+		})
 	}
 	return command
 }

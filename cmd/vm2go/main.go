@@ -70,7 +70,7 @@ Exit status: 0 the guest halted; 1 it faulted, or a check found a difference;
 	root.SetFlagErrorFunc(misuse)
 	cobra.EnableCommandSorting = false
 	root.AddCommand(newRun(), newDebug(), newTrace(), newBuild(), newEmit(), newAsm(), newDisasm(), newIR(),
-		newCheck(), newFuzz(), newBench(), newClean(), newVersion())
+		newTest(), newCheck(), newFuzz(), newBench(), newClean(), newVersion())
 	return root
 }
 

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"sync"
+	"time"
 )
 
 // defaultMaxMemory is the memory limit where [Options] gives none.
@@ -30,6 +31,8 @@ type Options struct {
 
 	MaxMemory uint64
 	MaxFrames uint64
+	// MaxSleep, unless it is 0, is how long the guest may sleep without ending a frame.
+	MaxSleep time.Duration
 
 	// OnFrame sees each finished frame. An error from it ends the run.
 	OnFrame func(Frame) error

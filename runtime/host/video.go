@@ -25,6 +25,7 @@ type video struct {
 	opened  bool
 	frames  uint64
 	clock   time.Duration
+	asleep  time.Duration // since the last frame
 	nextDue time.Time
 	picture *image.RGBA
 }
@@ -51,6 +52,7 @@ func (h *Host) EndFrame(screen Screen, period time.Duration) error {
 	v := &h.video
 	v.opened = true
 	v.frames++
+	v.asleep = 0
 	h.Flush()
 	if h.opts.OnFrame != nil {
 		if v.picture == nil {
@@ -81,6 +83,9 @@ func (h *Host) EndFrame(screen Screen, period time.Duration) error {
 func (h *Host) Sleep(d time.Duration) error {
 	h.Flush()
 	h.video.clock += d
+	if h.video.asleep += d; h.opts.MaxSleep != 0 && h.video.asleep > h.opts.MaxSleep {
+		return &Limit{"--max-sleep", "the guest sleeps for more than " + h.opts.MaxSleep.String()}
+	}
 	if h.opts.Live || h.opts.MaxFrames == 0 {
 		h.wait(d)
 	}

@@ -23,7 +23,7 @@ const (
 	StatusFault   = 1
 	StatusRefused = 2
 
-	statusLimit      = 124
+	StatusLimit      = 124
 	statusSignal     = 128
 	statusClosedPipe = statusSignal + 13
 )
@@ -78,7 +78,7 @@ func (e Executable) Run(settings Settings, args []string) int {
 		Args: args, Stdin: standard(os.Stdin), Stdout: stdout, Stderr: stderr,
 		Unbuffered: display.IsTerminal(os.Stdout),
 		Dir:        settings.Dir, Fallback: e.embedded,
-		MaxMemory: settings.MaxMemory, MaxFrames: settings.Frames,
+		MaxMemory: settings.MaxMemory, MaxFrames: settings.Frames, MaxSleep: settings.MaxSleep,
 		OnFrame: out.observer(), Live: out.live != nil,
 	})
 	guest, err := e.Program.Load(h, settings.StepLimit)
@@ -89,7 +89,7 @@ func (e Executable) Run(settings Settings, args []string) int {
 		out.close(StatusRefused, err.Error())
 		status := refuse(err)
 		if errors.As(err, new(*host.Limit)) {
-			status = statusLimit
+			status = StatusLimit
 		}
 		return status
 	}
@@ -170,7 +170,7 @@ func Describe(end error) (status int, message string) {
 	case errors.As(end, &fault):
 		return StatusFault, fault.Report()
 	case errors.As(end, &limit):
-		return statusLimit, "vm2go: " + limit.Error()
+		return StatusLimit, "vm2go: " + limit.Error()
 	case errors.As(end, &number):
 		return statusSignal + int(number), ""
 	case isClosedPipe(end):

@@ -33,6 +33,8 @@ type Settings struct {
 	// state in the file, and a build that counts steps stops at the limit.
 	StateFile string
 	StepLimit uint64
+	// MaxSleep serves tests of programs that are not trusted; see [host.Options].
+	MaxSleep time.Duration
 }
 
 // A Setting can be given as a flag of vm2go or in an executable's environment.
@@ -63,6 +65,7 @@ var AllSettings = []Setting{
 	{"advice", "", func(s *Settings, text string) error { s.Advice = text; return nil }},
 	{"stats", "", func(s *Settings, text string) error { s.Stats = text != "0"; return nil }},
 	{"check-state", "", func(s *Settings, text string) error { s.StateFile = text; return nil }},
+	{"check-sleep", "", func(s *Settings, text string) (err error) { s.MaxSleep, err = time.ParseDuration(text); return err }},
 	{"check-steps", "", func(s *Settings, text string) error { return ParseCount(&s.StepLimit, text) }},
 }
 
@@ -106,6 +109,7 @@ func (s *Settings) Unattended() []string {
 	return Environment(map[string]string{
 		"dir": s.Dir, "max-memory": count(s.MaxMemory), "frames": count(s.Frames), "display": "none",
 		"timeout": "", "screenshot": "", "stats": "", "state": "", "advice": "", "check-state": s.StateFile, "check-steps": count(s.StepLimit),
+		"check-sleep": s.MaxSleep.String(),
 	})
 }
 
@@ -160,15 +164,20 @@ var sizeUnits = map[string]float64{
 	"G": 1 << 30, "GIB": 1 << 30, "GB": 1e9,
 }
 
-func parseSize(s *Settings, text string) error {
+func parseSize(s *Settings, text string) (err error) {
+	s.MaxMemory, err = ParseSize(text)
+	return err
+}
+
+// ParseSize parses a number of bytes, with or without a unit.
+func ParseSize(text string) (uint64, error) {
 	unit := strings.TrimLeft(text, "0123456789.")
 	n, err := strconv.ParseFloat(strings.TrimSuffix(text, unit), 64)
 	size := n * sizeUnits[strings.ToUpper(strings.TrimSpace(unit))]
 	if err != nil || size < 1 || size > math.MaxInt64 {
-		return errors.New("want a size such as 65536, 64MiB or 2GiB")
+		return 0, errors.New("want a size such as 65536, 64MiB or 2GiB")
 	}
-	s.MaxMemory = uint64(size)
-	return nil
+	return uint64(size), nil
 }
 
 func parseScreenshot(s *Settings, text string) error {

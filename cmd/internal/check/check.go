@@ -5,6 +5,7 @@ package check
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"github.com/vm2go/vm2go/backend"
 	"github.com/vm2go/vm2go/cmd/internal/driver"
@@ -25,6 +26,12 @@ type Case struct {
 	Files     sandbox.Files
 	MaxMemory uint64
 	Frames    uint64
+	// MaxOutput, MaxSleep and Timeout, unless they are 0, bound a guest that is not trusted.
+	MaxOutput int
+	MaxSleep  time.Duration
+	Timeout   time.Duration
+	// OnOutput, if not nil, is told of each write of an interpreted guest: the instruction, and how much it has written by then.
+	OnOutput func(pc uint64, size int) (goOn bool)
 	// Observe, if not nil, is told the address of each instruction that the interpreter executes.
 	Observe func(pc uint64)
 }
@@ -41,6 +48,8 @@ type Report struct {
 	Instructions uint64 `json:"instructions"`
 	Interpreted  uint64 `json:"interpreted"`
 	Frames       int    `json:"frames"`
+	// Against is the command that was the second engine, if one was. Differences then give what it did as Native.
+	Against string `json:"against,omitempty"`
 	// Limit is "steps" or "frames" if the runs were compared at that limit.
 	Limit string `json:"limit,omitempty"`
 

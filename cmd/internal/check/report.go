@@ -32,6 +32,13 @@ func (r *Report) String() string {
 	case "frames":
 		ending = fmt.Sprintf("compared at the frame limit of %d (--frames)", r.Frames)
 	}
+	if r.Against != "" {
+		say("%s %s: %d instructions, %s", verdict, r.File, r.Instructions, ending)
+		for _, d := range r.Differences {
+			say("    %s", d.AgainstText())
+		}
+		return out.String()
+	}
 	say("%s %s: %d instructions, %d interpreted, %s", verdict, r.File, r.Instructions, r.Interpreted, ending)
 	if r.Same {
 		return out.String()

@@ -5,6 +5,7 @@ package sandbox
 import (
 	"crypto/rand"
 	"errors"
+	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
@@ -55,6 +56,19 @@ func (f *Files) Serve(run func(dir string, beforeOpen func(name string)) error) 
 		return err
 	}
 	return errors.Join(err, f.err, os.RemoveAll(dir))
+}
+
+// AskForAll copies every file now, for a guest that may not be interpreted first.
+func (f *Files) AskForAll() error {
+	if f.Dir == "" {
+		return nil
+	}
+	return f.Serve(func(_ string, ask func(string)) error {
+		return fs.WalkDir(os.DirFS(f.Dir), ".", func(name string, _ fs.DirEntry, err error) error {
+			ask(name)
+			return err
+		})
+	})
 }
 
 // Used reports whether the guest has tried to open any file.
