@@ -18,7 +18,7 @@ const programVar = "Program"
 
 // reserved lists the package-level names that a guest's functions must not take.
 var reserved = []string{
-	"engine", "interp", "process", "profile", "display", "terminal", "browser", "record", "os", "embedded", "executable",
+	"engine", "interp", "process", "profile", "display", "terminal", "browser", "record", "os", "embedded", "executable", "web",
 }
 
 // valuesPerPart bounds the size of a file, and of a package where that is possible.

@@ -15,12 +15,16 @@ import (
 type ModuleOptions struct {
 	// Displays names the live displays to link if the guest draws, each a folder of runtime.
 	Displays []string
+	// Console links them even if it does not, for its text.
+	Console bool
 	// Embed holds data files for the guest to read, by path.
 	Embed Files
 	// Profile lets the executable take a CPU profile of itself.
 	Profile bool
 	// Raw skips gofmt, for source that only the compiler reads.
 	Raw bool
+	// Web makes the module for a page's worker; see [Page]. It has no displays, and builds for js/wasm.
+	Web bool
 }
 
 func newModule(raw bool) *tree {
@@ -39,10 +43,10 @@ func Module(u *Unit, opts ModuleOptions) (Files, error) {
 	file := t.newFile("main")
 	file.PackageComment("This command runs a guest program that vm2go has translated.")
 	fields := []jen.Code{field("Program", jen.Op("&").Id(programVar))}
-	if u.Draws {
+	if u.Draws && !opts.Web {
 		fields = append(fields, field("Record", jen.Qual(t.use(file, "runtime/record"), "New")))
 	}
-	if u.Draws && opts.Displays != nil {
+	if (u.Draws || opts.Console) && opts.Displays != nil {
 		var displays []jen.Code
 		for _, name := range opts.Displays {
 			displays = append(displays, jen.Lit(name).Op(":").Qual(t.use(file, "runtime/"+name), "Open"))
@@ -53,7 +57,9 @@ func Module(u *Unit, opts ModuleOptions) (Files, error) {
 		fields = append(fields, field("Files", t.embed(file, opts.Embed)))
 	}
 	run := jen.Id("executable").Dot("Main").Call()
-	if opts.Profile {
+	if opts.Web {
+		run = jen.Qual(t.use(file, "runtime/web"), "Run").Call(jen.Id("executable"))
+	} else if opts.Profile {
 		run = jen.Qual(t.use(file, "runtime/profile"), "Around").Call(jen.Id("executable").Dot("Main"))
 	}
 	file.Func().Id("main").Params().Block(
@@ -99,5 +105,5 @@ func Batch(units []*Unit) (Files, error) {
 // IsExecutable reports whether a file was built from a generated module.
 func IsExecutable(data []byte) bool {
 	// Go records the module's path among the data, which shrinking compresses.
-	return wasm.IsShrunk(data) || bytes.Contains(data, fmt.Appendf(nil, "path\t%s\n", ModulePath))
+	return wasm.IsShrunk(data) || bytes.HasPrefix(data, []byte(pageStart)) || bytes.Contains(data, fmt.Appendf(nil, "path\t%s\n", ModulePath))
 }

@@ -47,9 +47,12 @@ func (t *tree) copyPackage(folder string) {
 		if data = t.chooseVariant(data); data == nil {
 			continue
 		}
-		if path.Ext(entry.Name()) == ".go" {
+		switch path.Ext(entry.Name()) {
+		case ".go":
 			data = t.relocate(data)
-		} else {
+		case ".js":
+			data = append([]byte("// "+marker+"\n"), data...)
+		default:
 			data = append([]byte("<!-- "+marker+" -->\n"), data...)
 		}
 		t.files[path.Join("internal", folder, entry.Name())] = data

@@ -7,5 +7,5 @@ import "embed"
 
 // Sources holds the packages beneath this one, by folder.
 //
-//go:embed */*.go */*.html
+//go:embed */*.go */*.html */*.js
 var Sources embed.FS

@@ -58,6 +58,19 @@ func Find() error {
 	return nil
 }
 
+// JavaScriptGlue returns the script that runs what this Go builds for js/wasm.
+func JavaScriptGlue(ctx context.Context) ([]byte, error) {
+	root, err := goCommand(ctx, "env", "GOROOT").Output()
+	if err != nil {
+		return nil, fmt.Errorf("go env GOROOT: %w", err)
+	}
+	glue, err := os.ReadFile(filepath.Join(strings.TrimSpace(string(root)), "lib", "wasm", "wasm_exec.js"))
+	if err != nil {
+		return nil, fmt.Errorf("this Go lacks its support for pages (%w); %w", err, ErrUnusable)
+	}
+	return glue, nil
+}
+
 var versionPattern = regexp.MustCompile(`go1(\.\d+)+((rc|beta)\d+)?`)
 
 // identify returns what the go command says that it is, or an error if it is missing or too old.

@@ -30,13 +30,19 @@ type Target struct{ OS, Arch string }
 // Native is the system that this process runs on.
 var Native = Target{runtime.GOOS, runtime.GOARCH}
 
+// Web stands for a page. Its executable is for js/wasm.
+var Web = Target{"web", "wasm"}
+
 var targetPattern = regexp.MustCompile(`^([a-z0-9]+)/([a-z0-9]+)$`)
 
-// ParseTarget parses OS/ARCH.
+// ParseTarget parses OS/ARCH, or web.
 func ParseTarget(text string) (Target, error) {
+	if text == Web.OS {
+		return Web, nil
+	}
 	match := targetPattern.FindStringSubmatch(text)
 	if match == nil {
-		return Target{}, fmt.Errorf("the target %q is not OS/ARCH, such as linux/arm64", text)
+		return Target{}, fmt.Errorf("the target %q is not OS/ARCH, such as linux/arm64, or web", text)
 	}
 	return Target{match[1], match[2]}, nil
 }
@@ -48,6 +54,8 @@ func (t Target) Suffix() string {
 	switch {
 	case t.OS == "windows":
 		return ".exe"
+	case t == Web:
+		return ".html"
 	case t.isWasm():
 		return ".wasm"
 	}
@@ -63,6 +71,9 @@ func (t Target) isWasm() bool { return t.Arch == "wasm" }
 func Build(ctx context.Context, module backend.Files, target Target) (executable []byte, err error) {
 	if err := Find(); err != nil {
 		return nil, err
+	}
+	if target == Web {
+		target.OS = "js"
 	}
 	temporary, err := filepath.Abs(os.TempDir())
 	if err != nil {

@@ -107,7 +107,7 @@ func TestSlowAndClosedTabsDoNotDisturbTheGuest(t *testing.T) {
 	}
 }
 
-func openBrowser(t *testing.T) context.Context {
+func openBrowser(t testing.TB) context.Context {
 	var path string
 	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
 		if found, err := exec.LookPath(name); err == nil {
@@ -120,7 +120,7 @@ func openBrowser(t *testing.T) context.Context {
 		t.Skip("there is no Chromium on the PATH")
 	}
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.WSURLReadTimeout(2*time.Minute),
-		chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))
+		chromedp.DisableGPU, chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox)
 	}
@@ -135,48 +135,41 @@ func openBrowser(t *testing.T) context.Context {
 
 func TestThePageInABrowser(t *testing.T) {
 	t.Parallel()
-	ctx := openBrowser(t)
-	do := func(step chromedp.Action[chromedp.Void]) {
-		t.Helper()
-		if err := chromedp.Do(ctx, step); err != nil {
-			t.Fatal(err)
-		}
-	}
-	await := func(condition string) {
-		t.Helper()
-		if _, err := chromedp.Run(ctx, chromedp.Poll[bool](condition, chromedp.WithPollingTimeout(time.Minute))); err != nil {
-			t.Fatalf("%s: %v", condition, err)
-		}
-	}
-	const pixel = `document.querySelector("canvas").getContext("2d").getImageData(159, 143, 1, 1).data.join()`
+	b := tab{t, openBrowser(t)}
 	guest, url, input := serve(t, watched)
-	nextFrame := func() {
-		if _, err := io.WriteString(input, "1\n"); err != nil {
-			t.Fatal(err)
-		}
+	b.do(chromedp.Navigate(url))
+	b.await(`pixel(159, 143) == "48,98,48,255" && parseInt($("canvas").style.width) % 160 == 0`)
+	b.await(`text("#text") == "<b>bold</b> é\n" && !$("b") && $("#restart").hidden`)
+
+	// A paused guest does not take its input.
+	b.click("#pause")
+	b.awaitStatus("Paused")
+	if _, err := io.WriteString(input, "1\n"); err != nil {
+		t.Fatal(err)
+	}
+	b.await(`(window.polls = (window.polls ?? 0) + 1) > 10`)
+	b.await(`pixel(159, 143) == "48,98,48,255"`)
+	b.click("#pause")
+	b.await(`pixel(159, 143) == "139,172,15,255"`)
+
+	b.await(`(HTMLAnchorElement.prototype.click = function () { window.saved = this.href }, true)`)
+	b.click("#save")
+	b.await(`window.saved?.startsWith("data:image/png")`)
+
+	b.do(chromedp.SendKeys(chromedp.CSS("#line"), "1\r2\r"))
+	b.awaitStatus("Ended with status 1")
+	b.await(`pixel(159, 143) == "155,188,15,255" && text("#message").includes("division by zero")`)
+	if err := guest.Wait(); guest.ProcessState.ExitCode() != 1 {
+		t.Errorf("the guest ended with %v", err)
 	}
 
-	do(chromedp.Navigate(url))
-	await(pixel + ` == "48,98,48,255"`)
-	await(`document.querySelector("#text").textContent == "<b>bold</b> é\n" && !document.querySelector("b")`)
-	await(`parseInt(document.querySelector("canvas").style.width) % 160 == 0`)
-
-	// A paused picture stays, though the next frame has arrived.
-	do(chromedp.Click("#pause"))
-	nextFrame()
-	await(`framesSeen == 2 && ` + pixel + ` == "48,98,48,255"`)
-	do(chromedp.Click("#pause"))
-	await(pixel + ` == "139,172,15,255"`)
-
-	await(`(HTMLAnchorElement.prototype.click = function () { window.saved = this.href }, true)`)
-	do(chromedp.Click("#save"))
-	await(`window.saved?.startsWith("data:image/png")`)
-
-	nextFrame()
-	nextFrame()
-	await(`document.querySelector("#status").textContent == "The program has ended"`)
-	await(pixel + ` == "155,188,15,255" && document.querySelector("#message").textContent.includes("division by zero")`)
-	if err := guest.Wait(); guest.ProcessState.ExitCode() != 1 {
+	// A program that never draws has the console, and Stop ends its endless loop.
+	guest, url, _ = serve(t, "SYSCALL PRINT_INT\nagain: JMP again\n")
+	b.do(chromedp.Navigate(url))
+	b.await(`text("#text") == "0"`)
+	b.click("#stop")
+	b.awaitStatus("Stopped")
+	if err := guest.Wait(); guest.ProcessState.ExitCode() != 130 {
 		t.Errorf("the guest ended with %v", err)
 	}
 }

@@ -19,20 +19,22 @@ import (
 func newBuild() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "build [flags] FILE -o OUT",
-		Short: "Build a native executable",
+		Short: "Build a native executable, or a web page",
 		Long: `Build makes one static executable that needs neither Go nor vm2go. It gives all its
 arguments to the guest, and takes run's settings from VM2GO_DIR, VM2GO_FRAMES and so on.
+With --target web it makes one HTML file, which runs the program in any browser.
 With several targets, OUT is a folder that gets a file for each, and SHA256SUMS.`,
 		Example: `  vm2go build primes.asm -o primes
+  vm2go build game.asm --target web -o game.html
   vm2go build game.asm --embed levels --target windows/amd64 -o game.exe
   vm2go build game.asm --target linux/amd64,darwin/arm64,wasip1/wasm -o dist`,
 		Args: needsFile(false),
 	}
 	l := newCompiler(command)
 	out := addOutput(command, "the executable to write, `OUT`")
-	names := command.Flags().StringSlice("target", nil, "build for `OS/ARCH`; repeat it, or separate several with commas")
+	names := command.Flags().StringSlice("target", nil, "build for `OS/ARCH`, or web; repeat it, or separate several with commas")
 	embed := command.Flags().String("embed", "", "put the files of `DIR` inside the executable, for the guest to read")
-	offer(command, "target", "linux/amd64", "linux/arm64", "linux/386", "darwin/amd64", "darwin/arm64", "windows/amd64", "windows/arm64", "wasip1/wasm")
+	offer(command, "target", "linux/amd64", "linux/arm64", "linux/386", "darwin/amd64", "darwin/arm64", "windows/amd64", "windows/arm64", "wasip1/wasm", "web")
 
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		targets, err := parseTargets(*names)

@@ -76,6 +76,8 @@ func interpret(g *driver.Guest, program engine.Loader, settings process.Settings
 	executable := process.Executable{Program: program}
 	if (settings.LiveDisplay() != "" || settings.Records()) && g.Draws() {
 		executable.Record = record.New
+	}
+	if executable.Record != nil || settings.Display == "browser" {
 		executable.Displays = map[string]display.Opener{"terminal": terminal.Open, "browser": browser.Open}
 	}
 	return executable.Run(settings, args)
@@ -86,6 +88,7 @@ func runNative(g *driver.Guest, settings process.Settings, flags map[string]stri
 	opts := backend.ModuleOptions{Displays: []string{"terminal"}}
 	if settings.Display == "browser" {
 		opts.Displays = driver.AllDisplays
+		opts.Console = true
 	}
 	var path string
 	err := interruptibly(func(ctx context.Context) (err error) {

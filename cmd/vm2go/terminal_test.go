@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/creack/pty"
+	"golang.org/x/sys/unix"
 )
 
 // A console is a command on a real pseudo-terminal.
@@ -128,6 +129,36 @@ func TestTheTerminalIsRestoredForTheShell(t *testing.T) {
 	c.press("\x1C") // Ctrl-\
 	if before := c.await("status 131"); !strings.Contains(before, restored) || strings.Contains(before, "goroutine") {
 		t.Errorf("quit after %q", before[max(len(before)-200, 0):])
+	}
+}
+
+func TestKeysReachAGuestUnderItsPicture(t *testing.T) {
+	t.Parallel()
+	const source = "SYSCALL PAINT_DISPLAY\nagain: SYSCALL READ_CHAR\nSYSCALL PRINT_INT\nSYSCALL READ_INT\nNEG AX\nSYSCALL PRINT_INT\nJMP again\n"
+	c := openConsole(t, source, "trap : INT; vm2go run --interp guest.asm; stty -a")
+	// A key that comes before the guest asks for one is still echoed.
+	awaitKeys := func() {
+		for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(5 * time.Millisecond) {
+			if modes, err := unix.IoctlGetTermios(int(c.keys.Fd()), unix.TCGETS); err != nil || modes.Lflag&unix.ICANON == 0 {
+				return
+			}
+		}
+	}
+	c.await(setsRegion)
+	awaitKeys()
+	c.press("z")
+	if before := c.await("122"); strings.Contains(before, "z") {
+		t.Errorf("the key was echoed: %q", before[max(len(before)-100, 0):])
+	}
+	for modes := new(unix.Termios); modes != nil && modes.Lflag&unix.ICANON == 0; time.Sleep(5 * time.Millisecond) {
+		modes, _ = unix.IoctlGetTermios(int(c.keys.Fd()), unix.TCGETS)
+	}
+	c.press("779\x7f\r") // A line can be edited.
+	c.await(`-77\b`)
+	awaitKeys()
+	c.press("\x03")
+	if _, rest := c.end(); !regexp.MustCompile(`(?s)\sicanon\s.*\secho\s`).MatchString(rest) {
+		t.Errorf("the terminal was left as %q", rest)
 	}
 }
 

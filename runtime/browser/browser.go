@@ -1,5 +1,5 @@
 // Package browser shows a guest's picture and text on a page that the process
-// serves on the loopback address.
+// serves on the loopback address, and takes its input from there. A web build has the same page.
 //
 // The guest only ever replaces the latest state. Each tab asks for the state
 // when it is ready for more, so a slow or closed tab stalls nothing.
@@ -25,6 +25,7 @@ import (
 const keptText = 1 << 20
 
 type browser struct {
+	display.Controls
 	token  string
 	hosts  []string
 	server *http.Server
@@ -41,6 +42,7 @@ type browser struct {
 	text    []byte
 	textEnd uint64 // the number of bytes ever written
 	ended   bool
+	status  int
 	message string
 }
 
@@ -67,6 +69,7 @@ func listen() (*browser, error) {
 		token: rand.Text(), hosts: []string{"127.0.0.1:" + port, "localhost:" + port},
 		farewell: make(chan struct{}), version: 1,
 	}
+	b.Changed = func() { b.update(func() {}) }
 	b.server = &http.Server{Handler: b, ReadHeaderTimeout: 10 * time.Second}
 	// Serve only returns at Close, or if the listener breaks, which must not end the guest.
 	go func() { _ = b.server.Serve(listener) }()
@@ -87,15 +90,51 @@ func (b *browser) update(change func()) {
 	}
 }
 
+// Input implements [display.Interactive]. What is typed or piped into the process
+// counts as well as what is typed into the page. Only the null device is no input at all.
+func (b *browser) Input(stdin *os.File) io.Reader {
+	info, err := stdin.Stat()
+	if null, _ := os.Stat(os.DevNull); err != nil || os.SameFile(info, null) && info.Mode()&os.ModeCharDevice != 0 && !display.IsTerminal(stdin) {
+		return &b.Controls
+	}
+	return &merged{Controls: &b.Controls, stdin: stdin, idle: make(chan struct{}, 1)}
+}
+
+// A merged is a page's input with standard input, which it only reads when the guest does.
+type merged struct {
+	*display.Controls
+	stdin *os.File
+	// idle is full while a read of stdin is waiting.
+	idle chan struct{}
+}
+
+func (m *merged) Read(p []byte) (int, error) {
+	select {
+	case m.idle <- struct{}{}:
+		go func(buffer []byte) {
+			n, _ := m.stdin.Read(buffer) // Whatever ends it, the input is over.
+			<-m.idle
+			m.Act(map[bool]string{true: "line", false: "end"}[n > 0], string(buffer[:n]))
+		}(make([]byte, len(p)))
+	default:
+	}
+	return m.Controls.Read(p)
+}
+
+// Ended implements [display.Interactive].
+func (b *browser) Ended(status int) { b.update(func() { b.status = status }) }
+
 func (b *browser) Show(picture *image.RGBA) {
+	b.Pictured()
 	b.update(func() { b.picture, b.frames = display.CopyInto(b.picture, picture), b.frames+1 })
 }
 
-func (b *browser) Text(stream io.Writer) io.Writer { return io.MultiWriter(stream, text{b}) }
+func (b *browser) Text(stream io.Writer) io.Writer { return io.MultiWriter(text{b}, stream) }
 
 type text struct{ *browser }
 
 func (t text) Write(p []byte) (int, error) {
+	t.Hold()
 	t.update(func() {
 		t.text = append(t.text, p...)
 		t.text = t.text[max(len(t.text)-keptText, 0):]
@@ -118,7 +157,7 @@ func (b *browser) Close(message string, byItself bool) {
 	case visited:
 		deadline = time.After(moment)
 	case byItself && display.IsTerminal(os.Stderr) && display.IsTerminal(os.Stdin):
-		fmt.Fprintln(os.Stderr, "vm2go: the program has ended; open the page to see its picture, or press Ctrl-C")
+		fmt.Fprintln(os.Stderr, "vm2go: the program has ended; open the page to see it, or press Ctrl-C")
 	default:
 		deadline = time.After(0)
 	}

@@ -4,14 +4,26 @@ import (
 	"crypto/subtle"
 	_ "embed" // for the page
 	"encoding/json"
+	"html"
+	"io"
 	"net/http"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 )
 
-//go:embed page.html
-var page string
+var (
+	//go:embed page.html
+	page string
+	//go:embed page.js
+	pageScript string
+	//go:embed link.js
+	linkScript string
+)
+
+const policy = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; connect-src 'self'; img-src data:"
 
 // A header is the first line of a state. The text and then the pixels follow it.
 type header struct {
@@ -22,7 +34,10 @@ type header struct {
 	TextBytes uint64 `json:"textBytes"`
 	TextEnd   uint64 `json:"textEnd"`
 	Ended     bool   `json:"ended"`
+	Status    int    `json:"status"`
 	Message   string `json:"message"`
+	Paused    bool   `json:"paused"`
+	Wants     string `json:"wants"`
 }
 
 func (b *browser) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -40,9 +55,15 @@ func (b *browser) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		http.Redirect(w, r, "/"+token+"/", http.StatusFound)
 	case resource == "":
 		w.Header().Set("Content-Type", "text/html; charset=utf-8")
-		w.Header().Set("Content-Security-Policy", "default-src 'none'; script-src 'unsafe-inline'; "+
-			"style-src 'unsafe-inline'; connect-src 'self'; img-src data:; frame-ancestors 'none'")
-		_, _ = w.Write([]byte(page)) // A tab may close at any time.
+		w.Header().Set("Content-Security-Policy", policy+"; frame-ancestors 'none'")
+		title := html.EscapeString(filepath.Base(os.Args[0]))
+		filled := strings.NewReplacer("{{policy}}", policy, "{{title}}", title, "{{scripts}}", "<script>"+pageScript+linkScript+"</script>")
+		_, _ = filled.WriteString(w, page) // A tab may close at any time.
+	case resource == "act" && r.Method == http.MethodPost:
+		const longestLine = 1 << 20
+		if text, err := io.ReadAll(http.MaxBytesReader(w, r.Body, longestLine)); err == nil {
+			b.Act(r.URL.Query().Get("action"), string(text))
+		}
 	case resource == "state":
 		b.serveState(w, r)
 	default:
@@ -95,6 +116,8 @@ func (b *browser) snapshot(frames, textEnd uint64) (header, []byte) {
 		Version: b.version, Frames: b.frames, Ended: b.ended, Message: b.message,
 		TextBytes: min(b.textEnd-textEnd, kept), TextEnd: b.textEnd,
 	}
+	head.Status = b.status
+	head.Paused, head.Wants = b.State()
 	var pixels []byte
 	if b.picture != nil && frames != b.frames {
 		head.Width, head.Height, pixels = b.picture.Rect.Dx(), b.picture.Rect.Dy(), b.picture.Pix

@@ -22,6 +22,18 @@ type Display interface {
 	Close(message string, byItself bool)
 }
 
+// An Interactive is a [Display] through which its viewer can act on the guest.
+type Interactive interface {
+	// Input returns the guest's standard input, given the process's.
+	Input(stdin *os.File) io.Reader
+	// Control comes before the guest starts.
+	Control(h *host.Host)
+	// Hold is called before each frame is shown, and may keep the guest waiting.
+	Hold()
+	// Ended gives the exit status, just before Close.
+	Ended(status int)
+}
+
 // An Opener opens a display.
 type Opener func() (Display, error)
 

@@ -13,3 +13,6 @@ func EnableEscapes(*os.File) (restore func()) { return func() {} }
 
 // InForeground reports whether the process may use the terminal. This system has no background jobs.
 func InForeground(*os.File) bool { return true }
+
+// PassKeys makes a terminal hand over each key as it is pressed, and returns what undoes that. This system has none.
+func PassKeys(*os.File) (restore func()) { return func() {} }

@@ -22,13 +22,23 @@ func TerminalSize(file *os.File) (columns, rows int, ok bool) {
 // EnableEscapes makes a terminal obey escape sequences, and returns what undoes that.
 func EnableEscapes(file *os.File) (restore func()) {
 	const virtualTerminalProcessing = 4
+	return changeMode(file, virtualTerminalProcessing, 0)
+}
+
+// PassKeys makes a terminal hand over each key as it is pressed, with no echo, and returns what undoes that. Ctrl-C still works.
+func PassKeys(file *os.File) (restore func()) {
+	const lineInput, echoInput, virtualTerminalInput = 2, 4, 0x200
+	return changeMode(file, virtualTerminalInput, lineInput|echoInput)
+}
+
+func changeMode(file *os.File, on, off uint32) (restore func()) {
 	var mode uint32
 	if syscall.GetConsoleMode(syscall.Handle(file.Fd()), &mode) != nil {
 		return func() {}
 	}
 	// A console too old for the mode shows the sequences as text; there is no better course.
 	set := func(mode uint32) { _, _, _ = kernel32("SetConsoleMode").Call(file.Fd(), uintptr(mode)) }
-	set(mode | virtualTerminalProcessing)
+	set(mode&^off | on)
 	return func() { set(mode) }
 }
 

@@ -48,6 +48,12 @@ type fileSet struct {
 	closed bool
 }
 
+// Storage holds an open file's bytes.
+type Storage interface {
+	io.ReadWriteSeeker
+	io.Closer
+}
+
 // A File is an open, buffered guest file.
 type File struct {
 	Name string
@@ -55,7 +61,7 @@ type File struct {
 
 	set    *fileSet
 	seeker io.ReadSeeker
-	real   *os.File // nil for a fallback file
+	real   Storage // nil for a fallback file
 	reader *bufio.Reader
 	writer *bufio.Writer
 }
@@ -74,7 +80,11 @@ func (h *Host) Open(name string, mode Mode) (*File, error) {
 
 	f := &File{Name: name, Mode: mode, set: &h.files}
 	var err error
-	f.real, err = h.files.openReal(h.opts.Dir, clean, mode)
+	if h.opts.Open != nil {
+		f.real, err = h.opts.Open(clean, mode)
+	} else {
+		f.real, err = h.files.openReal(h.opts.Dir, clean, mode)
+	}
 	f.seeker = f.real
 	if errors.Is(err, fs.ErrNotExist) && mode == Read && h.opts.Fallback != nil {
 		if data, missing := h.opts.Fallback(clean); missing == nil {
@@ -93,7 +103,7 @@ func (h *Host) Open(name string, mode Mode) (*File, error) {
 	return f, nil
 }
 
-func (s *fileSet) openReal(dir, name string, mode Mode) (*os.File, error) {
+func (s *fileSet) openReal(dir, name string, mode Mode) (Storage, error) {
 	switch {
 	case s.closed:
 		return nil, errRunEnded
@@ -117,7 +127,10 @@ func (s *fileSet) openReal(dir, name string, mode Mode) (*os.File, error) {
 	if err != nil && strings.Contains(Cause(err).Error(), "escapes from parent") {
 		return nil, errOutside
 	}
-	return file, err
+	if err != nil {
+		return nil, err
+	}
+	return file, nil
 }
 
 func (s *fileSet) flush() (errs error) {

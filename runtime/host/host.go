@@ -26,6 +26,8 @@ type Options struct {
 	Dir string
 	// Fallback supplies a file for reading when Dir has none of that name.
 	Fallback func(name string) ([]byte, error)
+	// Open, if not nil, stands in for Dir. It is given a cleaned name.
+	Open func(name string, mode Mode) (Storage, error)
 	// BeforeOpen is told the cleaned name of each file about to be opened.
 	BeforeOpen func(name string)
 
@@ -38,6 +40,8 @@ type Options struct {
 	OnFrame func(Frame) error
 	// Live means that somebody is watching, so guest time is real time.
 	Live bool
+	// OnYield, on WebAssembly, is called whenever a running guest lets others have a turn.
+	OnYield func()
 }
 
 // A Host serves one guest. Only Stop, Done, Err and Close may be
@@ -50,9 +54,11 @@ type Host struct {
 	reading chan readResult
 	unread  readResult
 	text    *TextInput
-	opts    Options
-	files   fileSet
-	video   video
+	// expected is what the guest is reading its input for.
+	expected Reading
+	opts     Options
+	files    fileSet
+	video    video
 
 	stopOnce sync.Once
 	stopErr  error

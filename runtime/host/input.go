@@ -15,6 +15,12 @@ func (h *Host) Input() *bufio.Reader {
 	return h.in
 }
 
+// A Keyboard is a standard input that a person types into. It is told, before each wait, what the guest wants.
+type Keyboard interface {
+	io.Reader
+	Expect(Reading)
+}
+
 // input reads on another goroutine, so that Stop also ends a blocked read.
 type input struct{ host *Host }
 
@@ -41,6 +47,9 @@ func (in input) Read(p []byte) (int, error) {
 
 // awaitInput reads up to size bytes into unread, unless the run is stopped first.
 func (h *Host) awaitInput(size int) bool {
+	if keyboard, typed := h.opts.Stdin.(Keyboard); typed {
+		keyboard.Expect(h.expected)
+	}
 	if h.reading == nil {
 		h.reading = make(chan readResult, 1)
 		go func(results chan<- readResult, buf []byte) {

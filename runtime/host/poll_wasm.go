@@ -16,13 +16,17 @@ type stopFlag struct {
 // Running reports whether Stop has not been called. Loops may poll it.
 func (h *Host) Running() bool {
 	h.stopped.pollsLeft--
-	return h.stopped.pollsLeft > 0 || h.stopped.yield()
+	return h.stopped.pollsLeft > 0 || h.yield()
 }
 
 // yield is kept out of Running, so that Running is inlined.
 //
 //go:noinline
-func (f *stopFlag) yield() (running bool) {
+func (h *Host) yield() (running bool) {
+	if h.opts.OnYield != nil {
+		h.opts.OnYield()
+	}
+	f := &h.stopped
 	if runtime.Gosched(); !f.raised {
 		f.pollsLeft = pollsInATurn
 	}

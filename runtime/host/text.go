@@ -32,6 +32,7 @@ type TextInput struct {
 
 // Text returns standard input for one of the guest's reads.
 func (h *Host) Text(reading Reading) *TextInput {
+	h.expected = reading
 	if h.text == nil {
 		h.text = &TextInput{source: h.Input(), unitSize: 1}
 		if reading == AsText {

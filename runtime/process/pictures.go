@@ -18,6 +18,8 @@ import (
 type pictures struct {
 	settings Settings
 	live     display.Display
+	// interactive is live, if its viewer can act on the guest.
+	interactive display.Interactive
 
 	mu        sync.Mutex // a stopped guest may still be ending frames
 	finished  bool
@@ -49,6 +51,7 @@ func (e Executable) newPictures(settings Settings) (*pictures, error) {
 	var err error
 	if open := e.Displays[name]; open != nil {
 		p.live, err = open()
+		p.interactive, _ = p.live.(display.Interactive)
 	} else if name == "browser" {
 		fmt.Fprintln(standard(os.Stderr), "vm2go: there is no page to show: this program never draws, or was built for WebAssembly")
 	}
@@ -67,6 +70,9 @@ func (p *pictures) observer() func(host.Frame) error {
 }
 
 func (p *pictures) observe(frame host.Frame) error {
+	if p.interactive != nil {
+		p.interactive.Hold()
+	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.finished {
@@ -126,6 +132,9 @@ func (p *pictures) finish(guest *engine.Guest) error {
 func (p *pictures) close(status int, message string) {
 	if p.movie != nil {
 		p.movie.Discard()
+	}
+	if p.interactive != nil {
+		p.interactive.Ended(status)
 	}
 	if p.live != nil {
 		p.live.Close(message, status <= StatusFault && p.settings.Frames == 0)

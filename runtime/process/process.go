@@ -23,9 +23,10 @@ const (
 	StatusFault   = 1
 	StatusRefused = 2
 
-	StatusLimit      = 124
-	statusSignal     = 128
-	statusClosedPipe = statusSignal + 13
+	StatusLimit       = 124
+	statusSignal      = 128
+	statusInterrupted = statusSignal + 2
+	statusClosedPipe  = statusSignal + 13
 )
 
 // An Executable is a guest with what was linked beside it.
@@ -74,13 +75,20 @@ func (e Executable) Run(settings Settings, args []string) int {
 	if out.live != nil {
 		stdout, stderr = out.live.Text(stdout), out.live.Text(stderr)
 	}
+	var stdin io.Reader = standard(os.Stdin)
+	if out.interactive != nil {
+		stdin = out.interactive.Input(os.Stdin)
+	}
 	h := host.New(host.Options{
-		Args: args, Stdin: standard(os.Stdin), Stdout: stdout, Stderr: stderr,
-		Unbuffered: display.IsTerminal(os.Stdout),
-		Dir:        settings.Dir, Fallback: e.embedded,
+		Args: args, Stdin: stdin, Stdout: stdout, Stderr: stderr,
+		Unbuffered: display.IsTerminal(os.Stdout) || out.live != nil && settings.Display == "browser",
+		Dir:        settings.Dir, Fallback: e.Embedded,
 		MaxMemory: settings.MaxMemory, MaxFrames: settings.Frames, MaxSleep: settings.MaxSleep,
 		OnFrame: out.observer(), Live: out.live != nil,
 	})
+	if out.interactive != nil {
+		out.interactive.Control(h)
+	}
 	guest, err := e.Program.Load(h, settings.StepLimit)
 	if err == nil && settings.Screenshot != "" && guest.Screen() == nil {
 		err = errors.New("--screenshot: this machine has no screen")
@@ -120,7 +128,8 @@ func (e Executable) Run(settings Settings, args []string) int {
 	return status
 }
 
-func (e Executable) embedded(name string) ([]byte, error) {
+// Embedded returns one of the embedded files.
+func (e Executable) Embedded(name string) ([]byte, error) {
 	data, ok := e.Files[name]
 	if !ok {
 		return nil, os.ErrNotExist
@@ -173,6 +182,8 @@ func Describe(end error) (status int, message string) {
 		return StatusLimit, "vm2go: " + limit.Error()
 	case errors.As(end, &number):
 		return statusSignal + int(number), ""
+	case errors.Is(end, display.ErrStopped):
+		return statusInterrupted, ""
 	case isClosedPipe(end):
 		return statusClosedPipe, ""
 	}

@@ -43,6 +43,11 @@ type terminal struct {
 	window   image.Point
 	canvas   *canvas
 	recent   []byte // the text written last, to show again under a new layout
+
+	stdin *os.File
+	// wantsKeys is set while the guest reads characters. RestoreLines is nil unless the terminal hands them over.
+	wantsKeys, closed bool
+	restoreLines      func()
 }
 
 // Open starts the display. It leaves the terminal alone until the first picture.
@@ -104,6 +109,7 @@ func (t *terminal) refresh() {
 		return
 	}
 
+	t.setInputMode()
 	var out []byte
 	if window != t.window {
 		out, fresh = t.layOut(window), true
@@ -166,12 +172,14 @@ func (t *terminal) Close(string, bool) {
 	t.refresh()
 	t.screenMu.Lock()
 	defer t.screenMu.Unlock()
+	t.closed = true
 	t.release()
 	t.restore()
 }
 
 // release restores every mode that the picture has set. The next refresh lays the screen out afresh.
 func (t *terminal) release() {
+	t.passLines()
 	if t.canvas != nil {
 		t.write([]byte(saveCursor + scrollAll + restoreCursor + plainColours + showCursor))
 	}

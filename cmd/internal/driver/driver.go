@@ -109,6 +109,7 @@ func (g *Guest) Module(target toolchain.Target, opts backend.ModuleOptions) (bac
 	if !target.Preemptive() {
 		opts.Displays = nil
 	}
+	opts.Web = target == toolchain.Web
 	return backend.Module(unit, opts)
 }
 
@@ -126,7 +127,15 @@ func (g *Guest) Build(ctx context.Context, target toolchain.Target, opts backend
 		return nil, err
 	}
 	indicator.Set(fmt.Sprintf("compiling %s for %s", g.Path, target))
-	return toolchain.Build(ctx, module, target)
+	executable, err := toolchain.Build(ctx, module, target)
+	if err != nil || target != toolchain.Web {
+		return executable, err
+	}
+	glue, err := toolchain.JavaScriptGlue(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return backend.Page(g.Stem(), executable, glue)
 }
 
 // Executable returns the path of the guest's executable for this system, from the cache if it is there.

@@ -26,7 +26,14 @@ const (
 )
 
 func replaceableExecutable(path string) error {
-	return process.Replaceable(path, "an executable from vm2go", backend.IsExecutable)
+	return process.Replaceable(path, "an executable or a page from vm2go", backend.IsExecutable)
+}
+
+func permissions(target toolchain.Target) fs.FileMode {
+	if target == toolchain.Web {
+		return 0o666
+	}
+	return 0o777
 }
 
 // Ship builds the guest's executable into a file.
@@ -38,7 +45,7 @@ func (g *Guest) Ship(ctx context.Context, path string, target toolchain.Target, 
 	if err != nil {
 		return err
 	}
-	return process.WriteFile(path, executable, 0o777)
+	return process.WriteFile(path, executable, permissions(target))
 }
 
 // ShipAll builds an executable for each target into a folder, and lists their
@@ -46,7 +53,11 @@ func (g *Guest) Ship(ctx context.Context, path string, target toolchain.Target, 
 func (g *Guest) ShipAll(ctx context.Context, dir string, targets []toolchain.Target, opts backend.ModuleOptions) error {
 	byName := map[string]toolchain.Target{}
 	for _, target := range targets {
-		byName[fmt.Sprintf("%s-%s-%s%s", host.Printable(g.Stem()), target.OS, target.Arch, target.Suffix())] = target
+		system := "-" + target.OS + "-" + target.Arch
+		if target == toolchain.Web {
+			system = ""
+		}
+		byName[host.Printable(g.Stem())+system+target.Suffix()] = target
 	}
 	names := slices.Sorted(maps.Keys(byName))
 	sums := map[string]string{}
@@ -64,7 +75,7 @@ func (g *Guest) ShipAll(ctx context.Context, dir string, targets []toolchain.Tar
 	}
 	for i := 0; i < len(names) && err == nil; i++ {
 		sums[names[i]] = fmt.Sprintf("%x", sha256.Sum256(executables[i]))
-		err = process.WriteFile(filepath.Join(dir, names[i]), executables[i], 0o777)
+		err = process.WriteFile(filepath.Join(dir, names[i]), executables[i], permissions(byName[names[i]]))
 	}
 	if err != nil {
 		return err

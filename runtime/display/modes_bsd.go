@@ -1,0 +1,7 @@
+//go:build darwin || freebsd || netbsd
+
+package display
+
+import "syscall"
+
+const getModes, setModes = syscall.TIOCGETA, syscall.TIOCSETA

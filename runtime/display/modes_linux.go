@@ -1,0 +1,5 @@
+package display
+
+import "syscall"
+
+const getModes, setModes = syscall.TCGETS, syscall.TCSETS
