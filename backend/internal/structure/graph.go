@@ -96,7 +96,7 @@ func (n *Node) groupCases() {
 			cases = append(cases, values)
 		}
 	}
-	n.Succs = append(succs, otherwise)
+	n.Succs = slices.Concat(succs, []*Node{otherwise})
 	n.Cases = cases
 }
 

@@ -109,9 +109,10 @@ func (c bofCPU) Decode(addr uint64, in *Instruction) {
 	default:
 		in.Action, in.To, in.X, in.Y = bofActions[own.Op], first, first, second
 	}
-	if in.To.Place == InMemory {
+	switch in.To.Place {
+	case InMemory:
 		in.Writes = in.To.Span()
-	} else if in.To.Place == Constant {
+	case Constant:
 		// It writes the program counter.
 		in.To, in.Stops = Operand{}, true
 		if in.Action == Move {
