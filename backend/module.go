@@ -19,6 +19,8 @@ type ModuleOptions struct {
 	Console bool
 	// Embed holds data files for the guest to read, by path.
 	Embed Files
+	// Warning is a line for standard error at each start.
+	Warning string
 	// Profile lets the executable take a CPU profile of itself.
 	Profile bool
 	// Raw skips gofmt, for source that only the compiler reads.
@@ -55,6 +57,9 @@ func Module(u *Unit, opts ModuleOptions) (Files, error) {
 	}
 	if opts.Embed != nil {
 		fields = append(fields, field("Files", t.embed(file, opts.Embed)))
+	}
+	if opts.Warning != "" {
+		fields = append(fields, field("Warning", jen.Lit(opts.Warning)))
 	}
 	run := jen.Id("executable").Dot("Main").Call()
 	if opts.Web {

@@ -45,7 +45,7 @@ With several targets, OUT is a folder that gets a file for each, and SHA256SUMS.
 		if err != nil {
 			return err
 		}
-		opts := backend.ModuleOptions{Displays: driver.AllDisplays}
+		opts := backend.ModuleOptions{Displays: driver.AllDisplays, Warning: g.Warning}
 		if *embed != "" {
 			if opts.Embed, err = driver.ReadEmbedded(*embed); err != nil {
 				return err
@@ -119,7 +119,7 @@ It only ever replaces files that it generated.`,
 			if *name != "" {
 				files, err = g.Package(*name, *dir)
 			} else {
-				files, err = g.Module(toolchain.Native, backend.ModuleOptions{Displays: driver.AllDisplays})
+				files, err = g.Module(toolchain.Native, backend.ModuleOptions{Displays: driver.AllDisplays, Warning: g.Warning})
 			}
 			return err
 		})

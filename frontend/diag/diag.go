@@ -37,6 +37,8 @@ type Diagnostic struct {
 	Line, Column, Length int
 	// Text is the line itself.
 	Text string
+	// Lenient marks the warning that text outside the manual's language was passed over.
+	Lenient bool
 }
 
 // A List is the diagnostics of one file, in order.

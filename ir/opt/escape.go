@@ -22,6 +22,9 @@ type slotUse struct {
 // record's fields. So the slots from the lowest taken address up are shared, but for
 // those that a loop reads by name, which are variables in their own right. What is
 // never accessed by name, such as the inside of an array, is not private either.
+//
+// A routine may be entered with nothing on the stack, and then never reach its
+// pops. Only what its loops access stretches its frame upwards.
 func layOut(f *ir.Func, base *ir.Value) *ir.Layout {
 	layout := &ir.Layout{Base: base}
 	if base.Op == ir.Const {
@@ -42,16 +45,20 @@ func layOut(f *ir.Func, base *ir.Value) *ir.Layout {
 			continue
 		}
 		if place, fixed := placeOf(f, base, v); fixed {
-			layout.Extent = layout.Hull(place)
+			inALoop := loops.depth(v.Block) > 0
+			if f.Kind != ir.Routine || place.High <= 0 || inALoop {
+				layout.Extent = layout.Hull(place)
+			}
 			use := uses[place]
 			use.pointedAt = use.pointedAt || v.Class != ir.OnStack
-			use.readInALoop = use.readInALoop || v.Op == ir.Load && loops.depth(v.Block) > 0
+			use.readInALoop = use.readInALoop || v.Op == ir.Load && inALoop
 			uses[place] = use
 		}
 	}
 	byOffset := func(a, b ir.Extent) int { return cmp.Or(cmp.Compare(a.Low, b.Low), cmp.Compare(a.High, b.High)) }
 	for _, place := range slices.SortedFunc(maps.Keys(uses), byOffset) {
-		if use := uses[place]; !use.pointedAt && !taken[place.Low] && (place.High <= lowestTaken || use.readInALoop) {
+		use := uses[place]
+		if layout.Covers(place) && !use.pointedAt && !taken[place.Low] && (place.High <= lowestTaken || use.readInALoop) {
 			layout.Private = addRun(layout.Private, place)
 		}
 	}

@@ -37,6 +37,8 @@ type Executable struct {
 	// Displays holds the live displays, by setting, and Record starts a GIF. A guest that never draws has neither.
 	Displays map[string]display.Opener
 	Record   func() display.Recording
+	// Warning is a line that Main writes to standard error first.
+	Warning string
 }
 
 // Main runs the guest with the process's arguments and environment, and returns the exit status.
@@ -56,6 +58,9 @@ func (e Executable) main(args []string) int {
 	settings, err := ReadSettings(nil)
 	if err != nil {
 		return refuse(err)
+	}
+	if e.Warning != "" {
+		fmt.Fprintln(standard(os.Stderr), host.Printable(e.Warning))
 	}
 	return e.Run(settings, args)
 }

@@ -29,6 +29,8 @@ type Guest struct {
 	// Path is the file's name in messages, and Data its contents.
 	Path string
 	Data []byte
+	// Warning says how the source was read where it left the manual's language. Shipped executables repeat it, as run does.
+	Warning string
 	// Plain asks for a translation with no optimising pass, and with Go's own checks on guest memory.
 	Plain bool
 	// Polls makes translated loops notice a stopped run, so that its final state is exact.
@@ -56,7 +58,13 @@ func Parse(path string, data []byte, opts guest.Options) (*Guest, diag.List) {
 	if program == nil {
 		return nil, diagnostics
 	}
-	return &Guest{Program: program, Path: path, Data: data}, diagnostics
+	g := &Guest{Program: program, Path: path, Data: data}
+	for _, d := range diagnostics {
+		if d.Lenient {
+			g.Warning = fmt.Sprintf("%s:%d: warning: %s", filepath.Base(path), d.Line, d.Message)
+		}
+	}
+	return g, diagnostics
 }
 
 var errTooLarge = fmt.Errorf("the file is larger than the input limit of %d MiB", guest.MaxFileSize>>20)

@@ -23,7 +23,12 @@ func (l *lexer) skipOtherComment() {
 }
 
 func (s *Source) warnOfComment(at Token) {
-	s.reinterpret(at, "// or # as starting a comment, as ; does")
+	s.tolerate(at, "// or # as starting a comment, as ; does")
+}
+
+func (s *Source) tolerate(at Token, how string) {
+	s.lenient = true
+	s.reinterpret(at, how)
 }
 
 // definesLabel reports whether text starts with one of the source's labels, such as loop#2.
@@ -55,6 +60,6 @@ func (l *Line) DropLastComma() error {
 	if err := l.HashedNumber(); err != nil {
 		return err
 	}
-	l.lexer.source.reinterpret(l.last, "a comma after the last operand as nothing")
+	l.lexer.source.tolerate(l.last, "a comma after the last operand as nothing")
 	return nil
 }

@@ -24,6 +24,8 @@ type Source struct {
 	// reinterpreted lists each way in which characters were taken for others, and firstOdd is the first place.
 	reinterpreted []string
 	firstOdd      Token
+	// lenient is set if one of those is syntax that only the original accepts.
+	lenient bool
 	// labels holds the labels that have a comment's mark inside, once that has been asked.
 	labels map[string]bool
 	// commentAt gives the offset of each line's comment, and numbers holds each number that was read.
@@ -106,7 +108,9 @@ func byPlace(a, b diag.Diagnostic) int {
 func (s *Source) Diagnostics() diag.List {
 	all := slices.Concat(s.others, s.errors[:min(len(s.errors), diag.MaxErrors)])
 	if s.reinterpreted != nil {
-		all = append(all, s.diagnostic(diag.Warning, s.firstOdd, "read "+strings.Join(s.reinterpreted, ", and ")))
+		warning := s.diagnostic(diag.Warning, s.firstOdd, "read "+strings.Join(s.reinterpreted, ", and "))
+		warning.Lenient = s.lenient
+		all = append(all, warning)
 	}
 	slices.SortStableFunc(all, byPlace)
 	if len(s.errors) > diag.MaxErrors {
