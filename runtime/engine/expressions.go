@@ -8,8 +8,16 @@ func Bit(set bool) uint8 {
 	return 0
 }
 
-// Case returns table[at], or 0 beyond its end. It numbers the targets of a
+// CaseIn returns table[at], or 0 beyond its end. It numbers the targets of a
 // computed jump, since Go only makes a jump table from dense cases.
+func CaseIn(table []uint8, at uint64) uint8 {
+	if at < uint64(len(table)) {
+		return table[at]
+	}
+	return 0
+}
+
+// Case is [CaseIn] for a table in a string.
 func Case(table string, at uint64) uint8 {
 	if at < uint64(len(table)) {
 		return table[at]

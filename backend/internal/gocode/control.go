@@ -144,24 +144,3 @@ func isCounter(phi *ir.Value) bool {
 func addsConstant(v *ir.Value) bool {
 	return (v.Op == ir.Add || v.Op == ir.Sub) && v.Args[1].Op == ir.Const
 }
-
-// choice fills in a switch. Many scattered addresses are first numbered through a table.
-func (w *writer) choice(n *structure.Node, last *ir.Value) {
-	const fewestForTable, mostForTable, longestTable = 8, 255, 1 << 15
-	x := last.Args[0]
-	cases := slices.Clone(last.Cases)
-	low, high := slices.Min(cases), slices.Max(cases)
-	if count := uint64(len(cases)); count >= fewestForTable && count <= mostForTable && high-low > 2*count && high-low < longestTable {
-		table := make([]byte, high-low+1)
-		for i, addr := range cases {
-			table[addr-low] = byte(i + 1)
-			cases[i] = uint64(i + 1)
-		}
-		n.Subject = call(w.fromEngine("Case"), Text(string(table)), w.offsetFrom(x, -low, nil))
-	} else {
-		n.Subject = w.code(x)
-	}
-	for _, value := range cases {
-		n.Cases = append(n.Cases, []string{Number(value)})
-	}
-}

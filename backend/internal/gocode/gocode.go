@@ -7,6 +7,7 @@
 //	liveness    where each of the other values is still needed
 //	variables   one variable for all of a register's values that do not overlap
 //	control     a node of statements for each block and each edge
+//	switches    tables for the cases that are scattered
 //	comments    the author's comments, beside their statements
 //	print       the text of what package structure makes of the nodes
 //

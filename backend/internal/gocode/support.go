@@ -19,6 +19,9 @@ type support struct {
 	// savers holds a function for each set of registers that is written back, and saverOf finds it by their names.
 	savers  []saver
 	saverOf map[string]string
+	// tables holds a table for each switch that needs one.
+	tables  []*caseTable
+	tableOf map[*ir.Value]*caseTable
 }
 
 // A constant is only declared if it is used.
@@ -46,6 +49,7 @@ type saver struct {
 func (g *Generator) nameSupport(funcs []*ir.Func) {
 	g.indexes = map[*ir.Reg]*constant{}
 	g.saverOf = map[string]string{}
+	g.tableOf = map[*ir.Value]*caseTable{}
 	for _, r := range g.Machine.Regs {
 		if r.Indexed {
 			g.indexes[r] = &constant{name: g.scope.fresh(g.Prefix + strings.ToUpper(r.Name)), value: uint64(r.Index)}
@@ -54,6 +58,9 @@ func (g *Generator) nameSupport(funcs []*ir.Func) {
 	g.nameGlobals()
 	for _, f := range funcs {
 		for v := range f.Values {
+			if v.Op == ir.Switch {
+				g.addCaseTable(v)
+			}
 			if v.Op == ir.Valid && g.zoneCheck(v.Zone) == "" {
 				g.zones = append(g.zones, zoneCheck{name: g.scope.fresh(g.Prefix + "in" + capitalised(v.Zone.Name)), regions: v.Zone.Regions})
 			}
@@ -102,6 +109,9 @@ func (g *Generator) Support() string {
 	}
 	for _, s := range g.savers {
 		g.writeSaver(&p, s)
+	}
+	for _, table := range g.tables {
+		table.write(&p)
 	}
 	var indexes []string
 	for _, r := range g.Machine.Regs {
