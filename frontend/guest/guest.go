@@ -84,3 +84,6 @@ type Patch struct {
 	By uint64
 	ir.Span
 }
+
+// Steps names the register that counts down to a step limit, in a program that has one.
+const Steps = "steps"

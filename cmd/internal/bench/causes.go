@@ -69,6 +69,7 @@ const (
 	makesSyscall
 	divides
 	checks
+	countsSteps
 )
 
 func (t *trial) patchOf(addr uint64) (guest.Patch, bool) {
@@ -120,8 +121,12 @@ func (t *trial) cause(p *places, v *ir.Value) (gravity, string) {
 		return makesSyscall, "calls the runtime at " + here
 	case v.Op.Divides() && v.Args[1].Op != ir.Const:
 		return divides, "divides by a variable at " + here
+	case v.Op == ir.Guard && slices.ContainsFunc(v.Args[0].Args, isStepCount):
+		return countsSteps, "counts its steps, since the run ends at --max-steps"
 	case v.Op == ir.Guard && v.Target() == nil:
 		return checks, "checks " + here + " in every round: no bound on its address or its divisor is known"
 	}
 	return 0, ""
 }
+
+func isStepCount(v *ir.Value) bool { return v.Reg != nil && v.Reg.Name == guest.Steps }

@@ -54,7 +54,7 @@ func (g *Graph) Lift(guestCode *Guest, opts guest.LiftOptions) *guest.Lifted {
 	}
 	var steps *ir.Reg
 	if guestCode.Image.MaxSteps != 0 {
-		steps = guestCode.Machine.AddReg(ir.Reg{Name: "steps", Type: ir.U64, Field: "StepsLeft", Aside: true, NeverAtHome: true})
+		steps = guestCode.Machine.AddReg(ir.Reg{Name: guest.Steps, Type: ir.U64, Field: "StepsLeft", Aside: true, NeverAtHome: true})
 	}
 	recursion := slices.ContainsFunc(p.units, func(u *unit) bool { return u.recursive })
 	for _, u := range p.units {
