@@ -149,6 +149,10 @@ func (x *x366Writer) simple() {
 		x.localArray()
 	case roll == 5:
 		x.allocate()
+	case roll == 6:
+		x.halfWords()
+	case roll < 9 && x.leaks:
+		x.sharedLocal()
 	case roll < 40:
 		x.operation()
 	case roll < 48:

@@ -109,10 +109,20 @@ func (x *x366Writer) counting(name string, callees []string, size int) {
 	if x.chance(60) {
 		x.prologue()
 	}
+	// A global of its own changes across a call only if the call comes back round.
+	own := ""
+	if callees != nil && x.chance(40) {
+		own = x.label()
+		x.data = append(x.data, own+": / DW 0")
+	}
 	for _, callee := range callees {
 		x.pushed("AX", "AX", func() {
-			x.say("DEC AX")
-			x.call(callee)
+			if x.say("DEC AX"); own != "" {
+				x.say("MOV [%s], AX", own)
+			}
+			if x.call(callee); own != "" {
+				x.say("ADD DX, [%s]", own)
+			}
 			x.operation()
 		})
 	}

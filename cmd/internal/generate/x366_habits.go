@@ -80,6 +80,27 @@ func (x *x366Writer) localArray() {
 	x.reserved = ""
 }
 
+// sharedLocal uses a local by name on both sides of a store through a pointer, which may lead to it.
+func (x *x366Writer) sharedLocal() {
+	if !x.hasSlots() {
+		return
+	}
+	slot := x.slot()
+	x.say("LEA SI, %s / MOV BX, [scratch] / AND BX, %d / SUB SI, BX", slot, x.stray(1)&3|1)
+	x.say("MOV %s, AX / INC AX / MOV [SI], AX / ADD DX, %[1]s", slot)
+	x.pushed("DX", "DI", func() {})
+}
+
+// halfWords writes a loop that changes or reads one byte of each word, by masks.
+func (x *x366Writer) halfWords() {
+	top, kept := x.label(), pick(x.writer, 0xFF00, 0x00FF, 0xFFF0, 0x0FFF, 0xF00F)
+	x.say("MOV SI, scratch+%d / MOV CX, %d / %s: / MOV AX, [SI] / AND AX, %d", x.IntN(32), x.between(1, 9), top, kept)
+	if x.chance(70) {
+		x.say("MOV BX, DX / AND BX, %d / %s AX, BX / MOV [SI], AX", pick(x.writer, ^kept&0xFFFF, 0x01FF), pick(x.writer, "OR", "ADD", "XOR"))
+	}
+	x.say("ADD DX, AX / ADD SI, %d / LOOP %s", x.between(1, 3), top)
+}
+
 // allocate takes and frees blocks in any order, and may write past one or move HP.
 func (x *x366Writer) allocate() {
 	blocks := x.label()
