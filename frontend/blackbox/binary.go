@@ -52,12 +52,17 @@ func Read(data []byte, opts guest.Options) (*guest.Program, error) {
 	}
 	found2, err2 := examine(newProgram(file, uint64(len(Magic)), 2), opts)
 	switch {
-	case err3 == nil && (err2 != nil || !found3.strayJump):
+	// Earlier code can pass for a table's size: MOV R1, 0 reads as 267. The table is then code, not text.
+	case err3 == nil && (err2 != nil || !found3.strayJump && (found2.strayJump || isText(file[blackbox.TableStart:third.Image.Entry]))):
 		return third, nil
 	case err2 == nil:
 		return newProgram(file, uint64(len(Magic)), found2.earlyRevision()), nil
 	}
 	return nil, fmt.Errorf("damaged, or made by a later Blackbox than revision 3: as revision 3, %w; as revision 1 or 2, %w", err3, err2)
+}
+
+func isText(table string) bool {
+	return !strings.ContainsFunc(table, func(r rune) bool { return r < ' ' && !strings.ContainsRune("\x00\t\r\n\x1b", r) })
 }
 
 func readRevision3(file string) (*guest.Program, error) {
