@@ -53,14 +53,20 @@ const NoRegister = -1
 
 // An Operand is an operand as it is just before its instruction.
 type Operand struct {
-	Place Place
-	// Register is the register, or the base of an address, by its index in [Traits.Registers].
-	Register, Index int8
-	// Size counts the cells of an operand in memory, and Offset is the constant in its address.
-	Size   uint8
+	kind
+	// Offset is the constant in an address.
 	Offset int32
 	// Value is a constant, a register's value or an address.
 	Value uint64
+}
+
+// A kind is apart because Go only keeps structs of up to four fields in registers, and copying a larger one stalls.
+type kind struct {
+	Place Place
+	// Register is the register, or the base of an address, by its index in [Traits.Registers].
+	Register, Index int8
+	// Size counts the cells of an operand in memory.
+	Size uint8
 }
 
 // An Instruction is the instruction that a machine is about to execute.
@@ -122,15 +128,15 @@ type CPU interface {
 }
 
 func constant(n uint64) Operand {
-	return Operand{Place: Constant, Register: NoRegister, Index: NoRegister, Value: n}
+	return Operand{kind: kind{Place: Constant, Register: NoRegister, Index: NoRegister}, Value: n}
 }
 
 func register(index int8, value uint64) Operand {
-	return Operand{Place: InRegister, Register: index, Index: NoRegister, Value: value}
+	return Operand{kind: kind{Place: InRegister, Register: index, Index: NoRegister}, Value: value}
 }
 
 func memory(base int8, offset int32, addr uint64, size uint8) Operand {
-	return Operand{Place: InMemory, Register: base, Index: NoRegister, Offset: offset, Size: size, Value: addr}
+	return Operand{kind: kind{Place: InMemory, Register: base, Index: NoRegister, Size: size}, Offset: offset, Value: addr}
 }
 
 // Span covers an operand in memory.
