@@ -117,8 +117,7 @@ func (c *cpu) useStack(a, b uint64) {
 	case op == blackbox.POP:
 		c.SP--
 		c.set(c.in.Operands[0], int64(c.Slots()[c.SP]))
-	case (op == blackbox.LOAD || op == blackbox.STORE) && b >= c.Capacity:
-		c.Faultf("stack index %d is out of bounds: the capacity is %d", b, c.Capacity)
+	case (op == blackbox.LOAD || op == blackbox.STORE) && !c.CheckIndex(b):
 	case op == blackbox.LOAD:
 		c.set(c.in.Operands[0], int64(c.Slots()[b]))
 	case op == blackbox.STORE:

@@ -77,9 +77,7 @@ func (c *cpu) execute() {
 		c.push(c.next)
 		c.jump(first.Value)
 	case x366.RET:
-		if sp := c.R[x366.SP]; sp >= c.MemorySize-1 && len(c.From(sp)) < 2 && sp <= x366.VideoEnd {
-			c.Faultf("RET has nothing to return to: the stack is empty, and 0x%04X is outside memory; end the program with SYSCALL EXIT", sp)
-		} else if target, ok := c.Load(sp, 2); ok {
+		if target, ok := c.ReturnAddress(c.R[x366.SP]); ok {
 			c.R[x366.SP] += 2
 			c.jump(target)
 		}

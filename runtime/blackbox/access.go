@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/vm2go/vm2go/runtime/engine"
+	"github.com/vm2go/vm2go/runtime/memory"
 )
 
 // general returns the register with a name such as R01 or r1, or nil.
@@ -41,24 +42,22 @@ func (m *Machine) SetRegister(name string, value uint64) bool {
 	return true
 }
 
-// eachByte visits the stack's bytes that p lies over. Slot n is the eight bytes at 8n, lowest first.
-func (m *Machine) eachByte(p []byte, offset int64, visit func(b *byte, slot *uint64, shift uint64)) (int, error) {
-	n := 0
-	for at := uint64(offset); n < len(p) && at/slotSize < m.Capacity; at++ {
-		visit(&p[n], &m.slots[at/slotSize], at%slotSize*8)
-		n++
+// slotAt returns nil where there is no slot. Slot n is the eight bytes at 8n, lowest first.
+func (m *Machine) slotAt(index uint64) *uint64 {
+	if index >= m.Capacity {
+		return nil
 	}
-	return engine.Copied(p, n)
+	return &m.slots[index]
 }
 
 // ReadAt implements [io.ReaderAt].
 func (m *Machine) ReadAt(p []byte, offset int64) (int, error) {
-	return m.eachByte(p, offset, func(b *byte, slot *uint64, shift uint64) { *b = byte(*slot >> shift) })
+	return engine.Copied(p, memory.ReadSlots(p, offset, m.slotAt))
 }
 
 // WriteAt implements [io.WriterAt].
 func (m *Machine) WriteAt(p []byte, offset int64) (int, error) {
-	return m.eachByte(p, offset, func(b *byte, slot *uint64, shift uint64) { *slot = *slot&^(0xFF<<shift) | uint64(*b)<<shift })
+	return engine.Copied(p, memory.WriteSlots(p, offset, m.slotAt))
 }
 
 // Convention implements [engine.Accessible].

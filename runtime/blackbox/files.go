@@ -33,6 +33,13 @@ func (m *Machine) ReadFile(descriptor uint8) (value uint64, ok bool) {
 	case file.Mode != host.Read:
 		return 0, m.Faultf("cannot read %q: F%d is open for writing", file.Name, descriptor)
 	}
+	if !m.Image.WordIO {
+		b, found, err := file.Next()
+		if !found {
+			return math.MaxUint64, m.checkFile("read", file, err)
+		}
+		return uint64(b), true
+	}
 	m.word = [8]byte{}
 	n, err := file.Fill(m.unit())
 	if value = binary.LittleEndian.Uint64(m.word[:]); n == 0 {

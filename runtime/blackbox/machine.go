@@ -32,7 +32,13 @@ type Machine struct {
 
 // New returns a machine with an empty stack.
 func New(core engine.Core) (*Machine, error) {
-	return &Machine{Core: core, Capacity: InitialCapacity, slots: make([]uint64, InitialCapacity)}, nil
+	m := new(Machine)
+	m.load(core)
+	return m, nil
+}
+
+func (m *Machine) load(core engine.Core) {
+	m.Core, m.Capacity, m.slots = core, InitialCapacity, make([]uint64, InitialCapacity)
 }
 
 // PrintString is the instruction PRINT_STR.

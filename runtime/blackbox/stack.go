@@ -29,25 +29,14 @@ func (m *Machine) Resize(capacity uint64) bool {
 			return m.Check(host.OutOfMemory(capacity * slotSize))
 		}
 		grown := make([]uint64, size)
-		eachUsedPage(m.Slots(), func(at int, page []uint64) { copy(grown[at:], page) })
+		memory.EachUsedSlots(m.Slots(), func(at int, page []uint64) { copy(grown[at:], page) })
 		m.slots = grown
 	}
 	if capacity < m.Capacity {
-		eachUsedPage(m.Slots()[capacity:], func(_ int, page []uint64) { clear(page) })
+		memory.EachUsedSlots(m.Slots()[capacity:], func(_ int, page []uint64) { clear(page) })
 	}
 	m.Capacity = capacity
 	return true
-}
-
-// eachUsedPage visits the pages of slots that are not all zero, so that the others need never be written.
-func eachUsedPage(slots []uint64, visit func(at int, page []uint64)) {
-	const pageSlots = memory.PageSize / slotSize
-	for at := 0; at < len(slots); at += pageSlots {
-		page := slots[at:min(at+pageSlots, len(slots))]
-		if len(page) < pageSlots || [pageSlots]uint64(page) != [pageSlots]uint64{} {
-			visit(at, page)
-		}
-	}
 }
 
 // Extend makes room for a push onto a full stack.
@@ -75,4 +64,9 @@ func (m *Machine) Free(slots uint64) bool {
 		return m.Faultf("FREE of %d slots, but the capacity is %d", slots, m.Capacity)
 	}
 	return m.Resize(m.Capacity - slots)
+}
+
+// CheckIndex faults unless LOAD and STORE can reach a slot.
+func (m *Machine) CheckIndex(index uint64) bool {
+	return index < m.Capacity || m.Faultf("stack index %d is out of bounds: the capacity is %d", index, m.Capacity)
 }

@@ -10,7 +10,15 @@ import (
 )
 
 // Register implements [engine.Accessible].
-func (m *Machine) Register(name string) (uint64, bool) { return engine.Find(m.Registers(), name) }
+func (m *Machine) Register(name string) (uint64, bool) {
+	if number := engine.IndexOf(RegisterNames[:SP+1], name); number > 0 {
+		return m.R[number], true
+	}
+	if name == "depth" {
+		return m.Depth, true // Each call reads it, and should not allocate.
+	}
+	return engine.Find(m.Registers(), name)
+}
 
 // SetRegister implements [engine.Accessible]. The number of blocks cannot be set.
 func (m *Machine) SetRegister(name string, value uint64) bool {

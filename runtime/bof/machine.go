@@ -55,9 +55,13 @@ type Machine struct {
 }
 
 // New loads the image.
-func New(core engine.Core) (*Machine, error) {
+func New(core engine.Core) (*Machine, error) { return newMachine(core, 0) }
+
+// newMachine reserves at least some bytes of memory.
+func newMachine(core engine.Core, least uint64) (*Machine, error) {
 	m := &Machine{Core: core, Map: MapFor(uint64(len(core.Image.Bytes))), HeapSize: InitialHeapSize}
-	if m.ram = memory.TryReserve(m, m.Heap+max(m.HeapSize, m.MaxMemory()), m.Heap+m.HeapSize); m.ram == nil {
+	least = max(least, m.Heap+m.HeapSize)
+	if m.ram = memory.TryReserve(m, max(least, m.Heap+m.MaxMemory()), least); m.ram == nil {
 		return nil, host.OutOfMemory(m.Heap + m.HeapSize)
 	}
 	copy(m.ram, core.Image.Bytes)

@@ -79,7 +79,11 @@ func (m *Machine) Print(level, length, addr uint64) bool {
 		if !ok {
 			return false
 		}
-		text, _, _ = bytes.Cut(span, []byte{0})
+		text = span
+		if end := bytes.IndexByte(span, 0); end >= 0 {
+			text = span[:end]
+		}
+		m.Reads(addr, min(uint64(len(text))+1, length))
 	}
 	if level == 0 {
 		m.PrintBytes(text)

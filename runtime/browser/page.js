@@ -40,6 +40,10 @@ const page = (() => {
   let shownCharacters = 0;
   let restUntil = 0;
   let timer = 0;
+  let following = true;
+  let scrolledTo = 0;
+  /** What has been sent of the word that a phone's keyboard is composing. */
+  let composed = "";
 
   /** Scales by a whole number of the display's pixels where the picture fits, so that all are one size. @returns {void} */
   function fit() {
@@ -64,15 +68,32 @@ const page = (() => {
   /** @param {Node} node @returns {void} */
   function append(node) {
     const box = byId("text");
-    const following = box.scrollTop + box.clientHeight >= box.scrollHeight - 8;
+    noteScroll();
     box.append(node);
     shownCharacters += node.textContent?.length ?? 0;
-    while (shownCharacters > keptCharacters && box.firstChild && box.firstChild !== node) {
-      shownCharacters -= box.firstChild.textContent?.length ?? 0;
-      box.firstChild.remove();
+    while (shownCharacters > keptCharacters && box.firstChild) {
+      const oldest = box.firstChild.textContent ?? "";
+      const dropped = Math.min(oldest.length, shownCharacters - keptCharacters);
+      if (dropped === oldest.length) box.firstChild.remove();
+      else box.firstChild.textContent = oldest.slice(dropped);
+      shownCharacters -= dropped;
       byId("dropped").hidden = false;
     }
+    follow();
+  }
+
+  /** @returns {void} */
+  function follow() {
+    const box = byId("text");
     if (following) box.scrollTop = box.scrollHeight;
+    scrolledTo = box.scrollTop;
+  }
+
+  /** Only scrolling up stops the console from following. A change of its size does not. @returns {void} */
+  function noteScroll() {
+    const box = byId("text");
+    following = box.scrollTop + box.clientHeight >= box.scrollHeight - 8 || (following && box.scrollTop >= scrolledTo);
+    scrolledTo = box.scrollTop;
   }
 
   /** @returns {void} */
@@ -158,7 +179,8 @@ const page = (() => {
   function clear() {
     decoder = new TextDecoder();
     unshown = line.value = "";
-    shownCharacters = 0;
+    shownCharacters = scrolledTo = 0;
+    following = true;
     byId("text").replaceChildren();
     for (const link of byId("files").querySelectorAll("a")) {
       URL.revokeObjectURL(link.href);
@@ -174,35 +196,57 @@ const page = (() => {
     const target = event.target;
     if (target === line && event.ctrlKey && event.key === "d") {
       event.preventDefault();
-      act("end");
+      endInput();
     }
     const key = namedKeys[event.key] ?? ([...event.key].length === 1 ? event.key : undefined);
     const presses = (target instanceof HTMLButtonElement || target instanceof HTMLAnchorElement) && (key === " " || key === "\n");
     const types = target === byId("arguments") || (target === line && state.wants !== "keys");
-    const shortcut = (event.ctrlKey || event.metaKey || event.altKey) && !event.getModifierState("AltGraph");
-    if (key === undefined || presses || types || shortcut || state.ended) return;
+    // Option on a Mac, and AltGr, which may come as Ctrl and Alt, are how many keyboards type signs.
+    const typesSign = event.getModifierState("AltGraph") || (event.altKey && /^[^a-z0-9 ]$/iu.test(event.key));
+    const shortcut = event.metaKey || ((event.ctrlKey || event.altKey) && !typesSign);
+    if (key === undefined || presses || types || shortcut || event.isComposing || state.ended) return;
     act("keys", key);
     if (state.wants === "keys") event.preventDefault();
   }
 
-  document.addEventListener("keydown", onKey);
-  // A phone's keyboard reports no keys, only what they do to a field.
-  line.oninput = () => {
+  /** A phone's keyboard reports no keys, only what they do to a field. @param {boolean} composing @returns {void} */
+  function takeTyped(composing) {
     if (state.wants !== "keys") return;
-    act("keys", line.value);
+    if (line.value.length > composed.length) act("keys", line.value.slice(composed.length));
+    if (!composing) line.value = "";
+    composed = line.value;
+  }
+
+  /** @param {string} text @returns {void} */
+  function send(text) {
+    const echo = document.createElement("span");
+    echo.textContent = text;
+    showText();
+    following = true;
+    append(echo);
+    act("line", text);
     line.value = "";
-  };
+  }
+
+  /** @returns {void} */
+  function endInput() {
+    if (line.value !== "" && state.wants !== "keys") send(line.value);
+    act("end");
+  }
+
+  document.addEventListener("keydown", onKey);
+  line.addEventListener("input", event => takeTyped(event instanceof InputEvent && event.isComposing));
+  line.addEventListener("compositionend", () => takeTyped(false));
   byId("input").onsubmit = event => {
     event.preventDefault();
-    const echo = document.createElement("span");
-    echo.textContent = `${line.value}\n`;
-    showText();
-    append(echo);
-    act("line", `${line.value}\n`);
-    line.value = "";
+    send(`${line.value}\n`);
   };
   for (const button of byId("pad").querySelectorAll("button")) button.onclick = () => act("keys", namedKeys[button.value]);
-  byId("end").onclick = () => act("end");
+  // A button that was clicked would keep the focus, and take the space bar from the guest.
+  document.addEventListener("click", event => {
+    if (event.detail > 0 && event.target instanceof HTMLButtonElement && state.wants === "keys") canvas.focus({ preventScroll: true });
+  });
+  byId("end").onclick = endInput;
   byId("pause").onclick = () => act(state.paused ? "resume" : "pause");
   byId("stop").onclick = () => act("stop");
   byId("save").onclick = () => {
@@ -212,6 +256,8 @@ const page = (() => {
     link.click();
   };
   new ResizeObserver(fit).observe(byId("stage"));
+  new ResizeObserver(follow).observe(byId("text"));
+  byId("text").onscroll = noteScroll;
 
   /** @param {(action: string, text?: string) => void} action passes on what the viewer does @returns {void} */
   function connect(action) { act = action; }

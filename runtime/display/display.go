@@ -65,5 +65,5 @@ func CopyInto(dst, src *image.RGBA) *image.RGBA {
 // IsTerminal reports whether file is a terminal.
 func IsTerminal(file *os.File) bool {
 	_, _, ok := TerminalSize(file)
-	return ok
+	return ok || isKeyboard(file)
 }

@@ -16,3 +16,6 @@ func InForeground(*os.File) bool { return true }
 
 // PassKeys makes a terminal hand over each key as it is pressed, and returns what undoes that. This system has none.
 func PassKeys(*os.File) (restore func()) { return func() {} }
+
+// isKeyboard is for a system where a terminal's input is a device apart from its screen.
+func isKeyboard(*os.File) bool { return false }

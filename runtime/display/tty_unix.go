@@ -24,3 +24,6 @@ func InForeground(file *os.File) bool {
 	_, _, errno := syscall.Syscall(syscall.SYS_IOCTL, file.Fd(), syscall.TIOCGPGRP, uintptr(unsafe.Pointer(&group)))
 	return errno != 0 || int(group) == syscall.Getpgrp()
 }
+
+// isKeyboard is for a system where a terminal's input is a device apart from its screen.
+func isKeyboard(*os.File) bool { return false }

@@ -44,3 +44,9 @@ func changeMode(file *os.File, on, off uint32) (restore func()) {
 
 // InForeground reports whether the process may use the terminal. This system has no background jobs.
 func InForeground(*os.File) bool { return true }
+
+// isKeyboard knows a console's input, which has no size.
+func isKeyboard(file *os.File) bool {
+	var mode uint32
+	return syscall.GetConsoleMode(syscall.Handle(file.Fd()), &mode) == nil
+}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 )
 
@@ -57,7 +58,11 @@ func (g *Guest) Call(addr uint64) error {
 	g.bailed = false
 	g.StepsLeft = g.Image.stepBudget()
 	g.Jump(addr, addr)
-	convention := g.Machine().Convention()
+	if g.convention == nil {
+		convention := g.Machine().Convention()
+		g.convention = &convention
+	}
+	convention := g.convention
 	if convention.Push == nil {
 		return g.finish(func() { g.runTo(nowhere) })
 	}
@@ -85,4 +90,12 @@ func Find(registers []Register, name string) (value uint64, ok bool) {
 		}
 	}
 	return 0, false
+}
+
+// IndexOf returns the position of a name among some, whatever its case, or -1.
+func IndexOf(names []string, name string) int {
+	if i := slices.Index(names, name); i >= 0 {
+		return i
+	}
+	return slices.IndexFunc(names, func(other string) bool { return strings.EqualFold(other, name) })
 }

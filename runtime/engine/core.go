@@ -64,6 +64,8 @@ type Core struct {
 	Untranslatable bool
 	// OnStore, if not nil, is told of each store that [Core.Wrote] is.
 	OnStore func(addr, size uint64)
+	// OnRead, if not nil, is told of the text that a syscall is about to use.
+	OnRead func(addr, size uint64)
 
 	previous    uint64 // the instruction that led to PC
 	interpreted uint64
@@ -122,12 +124,31 @@ func (c *Core) Faultf(format string, args ...any) bool {
 
 // Lost ends a run whose PC holds no code, and blames the instruction that led there.
 func (c *Core) Lost(where string) {
-	c.Faultf("control passed to 0x%04X, %s", c.PC, where)
+	c.Faultf("%s", LostAt(c.PC, where))
 	c.PC = c.previous
+}
+
+// LostAt words the fault of passing control to an address where no code can be.
+func LostAt(addr uint64, where string) string {
+	return fmt.Sprintf("control passed to 0x%04X, %s", addr, where)
 }
 
 // Ended reports whether an instruction has ended the run.
 func (c *Core) Ended() bool { return c.end != nil }
+
+// TakeEnd returns what has ended the run, or nil, and lets the guest go on.
+func (c *Core) TakeEnd() error {
+	end := c.end
+	c.end = nil
+	return end
+}
+
+// Reads notes that a syscall uses some bytes.
+func (c *Core) Reads(addr, size uint64) {
+	if c.OnRead != nil {
+		c.OnRead(addr, size)
+	}
+}
 
 // Wrote notes a store by the interpreter, which may have changed translated code.
 func (c *Core) Wrote(addr, size uint64) {

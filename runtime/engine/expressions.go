@@ -18,18 +18,13 @@ func CaseIn(table []uint8, at uint64) uint8 {
 }
 
 // Case is [CaseIn] for a table in a string.
-func Case(table string, at uint64) uint8 {
-	if at < uint64(len(table)) {
-		return table[at]
-	}
-	return 0
-}
+func Case(table string, at uint64) uint8 { return CaseIn([]byte(table), at) }
 
 // Within reports whether cells at an offset lie in a region of the given size.
 func Within(offset, cells, size uint64) bool { return cells <= size && offset <= size-cells }
 
 // Pick returns yes if cond holds, and else no.
-func Pick[T bool | uint8 | uint16 | uint32 | uint64](cond bool, yes, no T) T {
+func Pick[T bool | uint8 | uint16 | uint32 | uint64 | int8 | int16 | int32 | int64](cond bool, yes, no T) T {
 	if cond {
 		return yes
 	}

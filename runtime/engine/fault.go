@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -47,7 +48,9 @@ func (f *Fault) Report() string {
 		}
 		row += cell
 	}
-	lines = append(lines, row)
+	if row != "" {
+		lines = append(lines, row)
+	}
 	for _, call := range f.Calls {
 		lines = append(lines, "  "+call)
 	}
@@ -109,4 +112,20 @@ func (image *Image) describeCalls(sites []CallSite) []string {
 		calls = append(calls, call)
 	}
 	return calls
+}
+
+// A Declined is a program that depends on something that a lean translation drops.
+type Declined struct {
+	// Position is the file and the line, or else the address.
+	Position string
+	Reason   string
+}
+
+func (d *Declined) Error() string {
+	return host.Printable(d.Position + ": a lean translation cannot go on here: " + d.Reason + "; run the program without --lean")
+}
+
+// Decline returns the error for the instruction at addr.
+func (image *Image) Decline(addr uint64, reason string) *Declined {
+	return &Declined{Position: cmp.Or(image.Position(addr), fmt.Sprintf("0x%04X", addr)), Reason: reason}
 }

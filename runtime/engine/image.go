@@ -15,6 +15,8 @@ type Image struct {
 	// Bytes are addressed from 0.
 	Bytes string
 	Entry uint64
+	// Data is what a machine keeps apart from those bytes, if anything. Name is then that of the program's file.
+	Data, Name string
 	// Revision tells apart the variants of one machine.
 	Revision int
 	// Original asks for the original VM's behaviour where it departs from its manual.
@@ -69,16 +71,35 @@ func PackLines(lines []Line) LineTable {
 
 // At returns the line number of the instruction at addr, or 0.
 func (t LineTable) At(addr uint64) int {
+	for line := range t.all {
+		if line.Addr == addr {
+			return line.Number
+		}
+	}
+	return 0
+}
+
+// First returns the address of a line's first instruction, or 0.
+func (t LineTable) First(number int) uint64 {
+	for line := range t.all {
+		if line.Number == number {
+			return line.Addr
+		}
+	}
+	return 0
+}
+
+func (t LineTable) all(yield func(Line) bool) {
 	var line Line
 	for packed := []byte(t); len(packed) > 0; {
 		step, n := binary.Uvarint(packed)
 		skip, m := binary.Varint(packed[n:])
 		packed = packed[n+m:]
-		if line = (Line{line.Addr + step, line.Number + int(skip)}); line.Addr == addr {
-			return line.Number
+		line = Line{line.Addr + step, line.Number + int(skip)}
+		if !yield(line) {
+			return
 		}
 	}
-	return 0
 }
 
 // A Symbol is a label and its address.

@@ -48,6 +48,8 @@ type Guest struct {
 	// run runs the whole program, and runTo goes on until control is at an address.
 	run   func()
 	runTo func(addr uint64)
+	// convention is kept from the first call.
+	convention *Convention
 }
 
 // Load implements [Loader].
@@ -104,13 +106,14 @@ func (g *Guest) Run() error { return g.finish(g.run) }
 
 func (g *Guest) finish(run func()) error {
 	run()
-	var fault *Fault
 	switch {
 	case g.end == nil:
 		return g.Err()
 	case errors.Is(g.end, host.ErrFinished):
 		return nil
-	case errors.As(g.end, &fault) && fault.Registers == nil:
+	}
+	var fault *Fault
+	if errors.As(g.end, &fault) && fault.Registers == nil {
 		fault.locate(g.machine)
 	}
 	return g.end

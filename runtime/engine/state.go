@@ -36,6 +36,10 @@ func (g *Guest) State() *State {
 		Interpreted: g.interpreted,
 		Registers:   append([]Register{{"PC", g.PC}}, g.machine.Registers()...),
 	}
+	// A machine whose memory is in parts says where they lie.
+	if parted, ok := g.machine.(interface{ Pages() []Page }); ok {
+		s.Pages = parted.Pages()
+	}
 	memory.Survey(g.machine.Memory(), func(offset int, page []byte) {
 		s.Pages = append(s.Pages, Page{uint64(offset), bytes.Clone(page)})
 	})

@@ -75,3 +75,8 @@ func Printable(text string) string {
 	}
 	return b.String()
 }
+
+// A Status ends a run whose guest has asked for an exit status other than 0.
+type Status uint8
+
+func (s Status) Error() string { return fmt.Sprint("the guest exited with status ", uint8(s)) }

@@ -35,7 +35,9 @@ var openFlags = [...]int{
 }
 
 var (
-	errOutside  = errors.New("it is outside the guest's directory (--dir)")
+	errOutside = errors.New("it is outside the guest's directory (--dir)")
+	// ErrFolder is the error of opening a folder.
+	ErrFolder   = errors.New("it is a folder, not a regular file")
 	errNotPlain = errors.New("it is not a regular file")
 	errRunEnded = errors.New("the run has ended")
 )
@@ -63,7 +65,9 @@ type File struct {
 	seeker io.ReadSeeker
 	real   Storage // nil for a fallback file
 	reader *bufio.Reader
-	writer *bufio.Writer
+	// The guest appends to pending without a lock, as it does to its output.
+	pending *[fileBuffer]byte
+	used    int
 }
 
 // Open opens a file of the guest's directory.
@@ -97,7 +101,7 @@ func (h *Host) Open(name string, mode Mode) (*File, error) {
 	if mode == Read {
 		f.reader = bufio.NewReader(f.seeker)
 	} else {
-		f.writer = bufio.NewWriter(f.real)
+		f.pending = new([fileBuffer]byte)
 	}
 	h.files.open = append(h.files.open, f)
 	return f, nil
@@ -119,7 +123,9 @@ func (s *fileSet) openReal(dir, name string, mode Mode) (Storage, error) {
 		s.root = root
 	}
 	// Opening a named pipe would block for ever.
-	if info, err := s.root.Stat(name); err == nil && !info.Mode().IsRegular() {
+	if info, err := s.root.Stat(name); err == nil && info.IsDir() {
+		return nil, ErrFolder
+	} else if err == nil && !info.Mode().IsRegular() {
 		return nil, errNotPlain
 	}
 	file, err := openIn(s.root, name, mode)
@@ -133,14 +139,14 @@ func (s *fileSet) openReal(dir, name string, mode Mode) (Storage, error) {
 	return file, nil
 }
 
+// FlushFiles writes out what the guest has written to its files.
+func (h *Host) FlushFiles() error { return h.files.flush() }
+
 func (s *fileSet) flush() (errs error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, f := range s.open {
-		if f.writer == nil {
-			continue
-		}
-		if err := f.writer.Flush(); err != nil {
+		if err := f.flush(); err != nil {
 			errs = errors.Join(errs, fmt.Errorf("cannot write %q: %w", f.Name, Cause(err)))
 		}
 	}
@@ -163,6 +169,14 @@ func (s *fileSet) close() error {
 	return errors.Join(errs...)
 }
 
+// Next reads one byte. The end of the file is no error.
+func (f *File) Next() (b byte, found bool, err error) {
+	if b, err = f.reader.ReadByte(); err == nil || errors.Is(err, io.EOF) {
+		return b, err == nil, nil
+	}
+	return 0, false, Cause(err)
+}
+
 // Fill reads until p is full or the file ends, and returns the bytes read.
 func (f *File) Fill(p []byte) (int, error) {
 	n, err := io.ReadFull(f.reader, p)
@@ -174,10 +188,40 @@ func (f *File) Fill(p []byte) (int, error) {
 
 // Put writes all of p.
 func (f *File) Put(p []byte) error {
-	f.set.mu.Lock()
-	defer f.set.mu.Unlock()
-	_, err := f.writer.Write(p)
-	return Cause(err)
+	for {
+		n := copy(f.pending[f.used:], p)
+		f.used += n
+		p = p[n:]
+		if len(p) == 0 {
+			return nil
+		}
+		f.set.mu.Lock()
+		err := f.flush()
+		f.set.mu.Unlock()
+		if err != nil {
+			return Cause(err)
+		}
+	}
+}
+
+const fileBuffer = 32 << 10
+
+// flush is for the guest's goroutine, with the lock held.
+func (f *File) flush() error {
+	if f.Mode == Read {
+		return nil
+	}
+	err := f.writeOut()
+	f.used = 0
+	return err
+}
+
+func (f *File) writeOut() error {
+	if f.used == 0 {
+		return nil
+	}
+	_, err := f.real.Write(f.pending[:f.used])
+	return err
 }
 
 // MoveTo sets the position, counted from the start. It may pass the end.
@@ -186,7 +230,7 @@ func (f *File) MoveTo(offset int64) error {
 	defer f.set.mu.Unlock()
 	if f.Mode == Read {
 		f.reader.Reset(f.seeker)
-	} else if err := f.writer.Flush(); err != nil {
+	} else if err := f.flush(); err != nil {
 		return Cause(err)
 	}
 	_, err := f.seeker.Seek(offset, io.SeekStart)
@@ -202,10 +246,7 @@ func (f *File) Close() error {
 }
 
 func (f *File) release() error {
-	var err error
-	if f.writer != nil {
-		err = f.writer.Flush()
-	}
+	err := f.writeOut()
 	if f.real != nil {
 		if closeErr := f.real.Close(); err == nil {
 			err = closeErr

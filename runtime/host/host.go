@@ -6,7 +6,9 @@ import (
 	"bufio"
 	"errors"
 	"io"
+	"math/rand/v2"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -30,6 +32,14 @@ type Options struct {
 	Open func(name string, mode Mode) (Storage, error)
 	// BeforeOpen is told the cleaned name of each file about to be opened.
 	BeforeOpen func(name string)
+
+	// Env holds the variables that the guest may read.
+	Env map[string]string
+	// Seed starts the guest's random numbers. With Unseeded, they differ from run to run.
+	Seed     uint64
+	Unseeded bool
+	// PassKeys, if Stdin is a terminal, makes it hand over each key as it is pressed, and returns what undoes that.
+	PassKeys func() (restore func())
 
 	MaxMemory uint64
 	MaxFrames uint64
@@ -59,6 +69,9 @@ type Host struct {
 	opts     Options
 	files    fileSet
 	video    video
+	random   *rand.PCG
+	// restoreKeys is nil unless the terminal passes keys.
+	restoreKeys atomic.Pointer[func()]
 
 	stopOnce sync.Once
 	stopErr  error
@@ -85,6 +98,22 @@ func New(opts Options) *Host {
 
 // Args returns the guest's arguments.
 func (h *Host) Args() []string { return h.opts.Args }
+
+// Variable returns a variable of the guest's environment.
+func (h *Host) Variable(name string) (value string, set bool) {
+	value, set = h.opts.Env[name]
+	return value, set
+}
+
+// Random returns 64 random bits.
+func (h *Host) Random() uint64 {
+	if h.random == nil && h.opts.Unseeded {
+		h.random = rand.NewPCG(rand.Uint64(), rand.Uint64())
+	} else if h.random == nil {
+		h.random = rand.NewPCG(h.opts.Seed, 0)
+	}
+	return h.random.Uint64()
+}
 
 // Reserve returns a [Limit] if the guest may not hold size bytes.
 func (h *Host) Reserve(size uint64) error {
@@ -141,5 +170,6 @@ func (h *Host) Err() error {
 // Close writes out everything that the guest has written and releases its
 // files. It is safe while the guest still runs: later writes are dropped.
 func (h *Host) Close() error {
+	h.passLines()
 	return errors.Join(h.closeOutput(), h.files.close())
 }

@@ -50,18 +50,55 @@ func (h *Host) awaitInput(size int) bool {
 	if keyboard, typed := h.opts.Stdin.(Keyboard); typed {
 		keyboard.Expect(h.expected)
 	}
-	if h.reading == nil {
-		h.reading = make(chan readResult, 1)
-		go func(results chan<- readResult, buf []byte) {
-			n, err := h.opts.Stdin.Read(buf)
-			results <- readResult{data: buf[:n], err: err}
-		}(h.reading, make([]byte, size))
+	if len(h.reading) == 0 {
+		h.passLines()
 	}
+	h.startReading(size)
 	select {
 	case h.unread = <-h.reading:
 		h.reading = nil
 		return true
 	case <-h.done:
 		return false
+	}
+}
+
+func (h *Host) startReading(size int) {
+	if h.reading != nil {
+		return
+	}
+	h.reading = make(chan readResult, 1)
+	go func(results chan<- readResult, buf []byte) {
+		n, err := h.opts.Stdin.Read(buf)
+		results <- readResult{data: buf[:n], err: err}
+	}(h.reading, make([]byte, size))
+}
+
+// Key returns a byte that a person has typed, if there is one. It waits for any other input, so that a run can be repeated.
+func (h *Host) Key() (b byte, ready bool) {
+	in := h.Text(AsBytes)
+	keyboard, typed := h.opts.Stdin.(Keyboard)
+	if b, ready = in.Ready(); ready {
+		return b, true
+	}
+	if !typed && h.opts.PassKeys == nil || h.Input().Buffered()+len(h.unread.data)+len(h.reading) > 0 {
+		return in.Next()
+	}
+	if typed {
+		keyboard.Expect(AsBytes)
+	} else if h.restoreKeys.Load() == nil {
+		restore := h.opts.PassKeys()
+		h.restoreKeys.Store(&restore)
+	}
+	const longestKey = 16
+	h.Flush()
+	h.startReading(longestKey)
+	return 0, false
+}
+
+// passLines gives the terminal its echo and line editing back.
+func (h *Host) passLines() {
+	if restore := h.restoreKeys.Swap(nil); restore != nil {
+		(*restore)()
 	}
 }

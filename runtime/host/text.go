@@ -24,8 +24,9 @@ type TextInput struct {
 	// unitSize is 2 for UTF-16 and 4 for UTF-32, which are read as UTF-8, and else 1.
 	unitSize  int
 	bigEndian bool
-	// ahead holds what has been decoded and not yet consumed.
+	// ahead holds what has been decoded, of which the first taken bytes have been consumed.
 	ahead []byte
+	taken int
 	// afterCR is set if a line has just ended in CR, which an LF may yet belong to.
 	afterCR bool
 }
@@ -34,12 +35,16 @@ type TextInput struct {
 func (h *Host) Text(reading Reading) *TextInput {
 	h.expected = reading
 	if h.text == nil {
-		h.text = &TextInput{source: h.Input(), unitSize: 1}
-		if reading == AsText {
-			h.text.dropMark()
-		}
+		h.openText()
 	}
 	return h.text
+}
+
+func (h *Host) openText() {
+	h.text = &TextInput{source: h.Input(), unitSize: 1}
+	if h.expected == AsText {
+		h.text.dropMark()
+	}
 }
 
 func (in *TextInput) dropMark() {
@@ -82,7 +87,7 @@ func (in *TextInput) unit() (unit rune, ok bool) {
 	return unit, true
 }
 
-// decode adds one character to ahead, and reports whether there was one.
+// decode adds at least one character to ahead, and reports whether there was one.
 func (in *TextInput) decode() bool {
 	const firstLowSurrogate = 0xDC00
 	unit, ok := in.unit()
@@ -92,8 +97,13 @@ func (in *TextInput) decode() bool {
 	if !ok {
 		return false
 	}
-	if in.afterCR = false; in.unitSize == 1 {
-		in.ahead = append(in.ahead, byte(unit))
+	in.afterCR = false
+	if in.unitSize == 1 {
+		in.ahead = append(append(in.ahead, byte(unit)), in.undecoded...)
+		in.undecoded = nil
+		waiting, _ := in.source.Peek(in.source.Buffered()) // Neither of these has to read.
+		in.ahead = append(in.ahead, waiting...)
+		_, _ = in.source.Discard(len(waiting))
 		return true
 	}
 	for utf16.IsSurrogate(unit) && unit < firstLowSurrogate {
@@ -110,6 +120,11 @@ func (in *TextInput) decode() bool {
 
 // Peek returns the byte that i others come before, unless the input ends first.
 func (in *TextInput) Peek(i int) (b byte, ok bool) {
+	if in.taken+i < len(in.ahead) {
+		return in.ahead[in.taken+i], true
+	}
+	in.ahead = in.ahead[:copy(in.ahead, in.ahead[in.taken:])]
+	in.taken = 0
 	for len(in.ahead) <= i {
 		if !in.decode() {
 			return 0, false
@@ -118,12 +133,19 @@ func (in *TextInput) Peek(i int) (b byte, ok bool) {
 	return in.ahead[i], true
 }
 
+// Ready consumes a byte if one is at hand. Unlike Next, it is small enough to be inlined.
+func (in *TextInput) Ready() (b byte, ok bool) {
+	if in.taken >= len(in.ahead) {
+		return 0, false
+	}
+	in.taken++
+	return in.ahead[in.taken-1], true
+}
+
 // Next consumes a byte, unless the input has ended.
 func (in *TextInput) Next() (b byte, ok bool) {
-	if b, ok = in.Peek(0); len(in.ahead) > 1 {
-		in.ahead = in.ahead[1:]
-	} else {
-		in.ahead = in.ahead[:0] // This keeps its room.
+	if b, ok = in.Peek(0); ok {
+		in.taken++
 	}
 	return b, ok
 }
@@ -140,15 +162,27 @@ func (in *TextInput) RestIsBlank() bool {
 }
 
 // Line consumes a line that ends in LF, CRLF or CR, and returns at most keep bytes of it, without its end.
-func (in *TextInput) Line(keep int) (line []byte) {
+func (in *TextInput) Line(keep int) (line []byte) { return in.AppendLine(nil, keep) }
+
+// AppendLine is Line, and appends to a buffer.
+func (in *TextInput) AppendLine(line []byte, keep int) []byte {
 	for {
-		b, ok := in.Next()
+		b, ok := in.Ready()
+		if !ok {
+			b, ok = in.Next()
+		}
+		if b == '\r' {
+			in.afterCR = in.taken == len(in.ahead)
+			if !in.afterCR && in.ahead[in.taken] == '\n' {
+				in.taken++
+			}
+		}
 		if !ok || b == '\n' || b == '\r' {
-			in.afterCR = b == '\r' // Nothing ever looks past the end of a line.
 			return line
 		}
-		if len(line) < keep {
+		if keep > 0 {
 			line = append(line, b)
+			keep--
 		}
 	}
 }

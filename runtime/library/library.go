@@ -30,6 +30,8 @@ type Options struct {
 	MaxFrames uint64
 	Timeout   time.Duration
 	OnFrame   func(picture *image.RGBA) error
+	Env       map[string]string
+	Seed      uint64
 }
 
 // Run runs a program whose loops poll the host.
@@ -69,6 +71,7 @@ func (opts Options) forHost() host.Options {
 	converted := host.Options{
 		Args: opts.Args, Stdin: opts.Stdin, Stdout: opts.Stdout, Stderr: opts.Stderr,
 		Dir: opts.Dir, MaxMemory: opts.MaxMemory, MaxFrames: opts.MaxFrames,
+		Env: opts.Env, Seed: opts.Seed, Unseeded: opts.Seed == 0,
 	}
 	if opts.Files != nil {
 		converted.Fallback = func(name string) ([]byte, error) { return fs.ReadFile(opts.Files, name) }

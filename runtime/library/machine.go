@@ -1,7 +1,6 @@
 package library
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,7 +8,6 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/vm2go/vm2go/runtime/engine"
 	"github.com/vm2go/vm2go/runtime/host"
@@ -17,10 +15,11 @@ import (
 
 // A Machine is a loaded guest whose functions can be called. It serves one goroutine at a time.
 type Machine struct {
-	guest    *engine.Guest
-	state    engine.Accessible
-	callable engine.SymbolTable
-	timeout  time.Duration
+	guest      *engine.Guest
+	state      engine.Accessible
+	callable   engine.SymbolTable
+	convention engine.Convention
+	watchdog   *watchdog
 	// unwound holds the stack as it was before a call that failed, for the next call to start from.
 	unwound []engine.Register
 }
@@ -34,7 +33,10 @@ func New(program engine.Loader, callable engine.SymbolTable, opts Options) (*Mac
 	if err != nil {
 		return nil, err
 	}
-	return &Machine{guest: guest, state: guest.Machine(), callable: callable, timeout: opts.Timeout}, nil
+	m := &Machine{guest: guest, state: guest.Machine(), callable: callable, watchdog: &watchdog{timeout: opts.Timeout}}
+	m.convention = m.state.Convention()
+	runtime.AddCleanup(m, (*watchdog).release, m.watchdog)
+	return m, nil
 }
 
 // Call puts the arguments into the registers, runs the function at a label,
@@ -45,8 +47,12 @@ func New(program engine.Loader, callable engine.SymbolTable, opts Options) (*Mac
 // the stack that this one started with.
 func (m *Machine) Call(ctx context.Context, label string, args ...uint64) (uint64, error) {
 	addr, callable := m.callable.Address(label)
-	convention := m.state.Convention()
-	switch _, known := m.Address(label); {
+	convention := &m.convention
+	known := callable
+	if !callable {
+		_, known = m.Address(label)
+	}
+	switch {
 	case !known:
 		return 0, fmt.Errorf("the guest has no label %q", label)
 	case !callable:
@@ -59,7 +65,7 @@ func (m *Machine) Call(ctx context.Context, label string, args ...uint64) (uint6
 	for _, r := range m.unwound {
 		m.state.SetRegister(r.Name, r.Value)
 	}
-	m.unwound = nil
+	m.unwound = m.unwound[:0]
 	for _, name := range convention.Stack {
 		value, _ := m.Register(name) // The machine has named it.
 		m.unwound = append(m.unwound, engine.Register{Name: name, Value: value})
@@ -70,28 +76,24 @@ func (m *Machine) Call(ctx context.Context, label string, args ...uint64) (uint6
 	if err := m.run(ctx, addr); err != nil {
 		return 0, err
 	}
-	m.unwound = nil
+	m.unwound = m.unwound[:0]
 	result, _ := m.Register(convention.Arguments[0])
 	return result, nil
 }
 
 func (m *Machine) run(ctx context.Context, addr uint64) error {
+	m.begin(ctx)
+	return m.end(m.guest.Call(addr))
+}
+
+func (m *Machine) begin(ctx context.Context) {
 	m.guest.Restart()
-	limited := ctx
-	if m.timeout > 0 {
-		var cancel context.CancelFunc
-		limited, cancel = context.WithTimeout(ctx, m.timeout)
-		defer cancel()
-	}
-	stopped := make(chan struct{})
-	withdraw := context.AfterFunc(limited, func() {
-		m.guest.Stop(cmp.Or[error](ctx.Err(), host.TimeLimit(m.timeout)))
-		close(stopped)
-	})
-	end := m.guest.Call(addr)
-	if !withdraw() {
-		<-stopped // It must not stop the next call.
-	}
+	m.watchdog.begin(ctx, m.guest.Host)
+}
+
+// end takes the error of a call, and adds that of writing out what it has printed.
+func (m *Machine) end(end error) error {
+	m.watchdog.end()
 	if err := m.guest.Sync(); err != nil && !errors.Is(err, end) {
 		return errors.Join(end, err)
 	}

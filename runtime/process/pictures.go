@@ -53,7 +53,7 @@ func (e Executable) newPictures(settings Settings) (*pictures, error) {
 		p.live, err = open()
 		p.interactive, _ = p.live.(display.Interactive)
 	} else if name == "browser" {
-		fmt.Fprintln(standard(os.Stderr), "vm2go: there is no page to show: this program never draws, or was built for WebAssembly")
+		fmt.Fprintln(standard(os.Stderr), "vm2go: there is no page to show: this program never draws, or was built for WebAssembly or for another display")
 	}
 	if err != nil && p.movie != nil {
 		p.movie.Discard()

@@ -23,7 +23,9 @@ const (
 	StatusFault   = 1
 	StatusRefused = 2
 
-	StatusLimit       = 124
+	StatusLimit = 124
+	// StatusDeclined ends a lean run that depends on what was dropped.
+	StatusDeclined    = 125
 	statusSignal      = 128
 	statusInterrupted = statusSignal + 2
 	statusClosedPipe  = statusSignal + 13
@@ -39,6 +41,9 @@ type Executable struct {
 	Record   func() display.Recording
 	// Warning is a line that Main writes to standard error first.
 	Warning string
+	// Args and Display are what Main takes when it is given no arguments, or no display.
+	Args    []string
+	Display string
 }
 
 // Main runs the guest with the process's arguments and environment, and returns the exit status.
@@ -55,15 +60,28 @@ func MainOfMany(programs ...engine.Loader) int {
 }
 
 func (e Executable) main(args []string) int {
+	if asked := os.Getenv("VM2GO_LICENSES"); asked != "" && asked != "0" {
+		fmt.Fprint(standard(os.Stdout), Licenses)
+		return 0
+	}
 	settings, err := ReadSettings(nil)
 	if err != nil {
 		return refuse(err)
+	}
+	if e.Display != "" && os.Getenv("VM2GO_DISPLAY") == "" {
+		settings.Display = e.Display
+	}
+	if len(args) == 0 {
+		args = e.Args
 	}
 	if e.Warning != "" {
 		fmt.Fprintln(standard(os.Stderr), host.Printable(e.Warning))
 	}
 	return e.Run(settings, args)
 }
+
+// ErrLeanState refuses the setting state.
+var ErrLeanState = errors.New("--state (VM2GO_STATE) needs the final registers and memory, which a lean translation drops: build the program without --lean")
 
 func refuse(err error) int {
 	fmt.Fprintln(standard(os.Stderr), "vm2go:", host.Printable(err.Error()))
@@ -73,6 +91,9 @@ func refuse(err error) int {
 // Run runs the guest and returns the exit status.
 func (e Executable) Run(settings Settings, args []string) int {
 	var stdout, stderr io.Writer = standard(os.Stdout), standard(os.Stderr)
+	if _, lean := e.Program.(interface{ Lean() }); lean && settings.FinalState != "" {
+		return refuse(ErrLeanState)
+	}
 	out, err := e.newPictures(settings)
 	if err != nil {
 		return refuse(err)
@@ -84,7 +105,12 @@ func (e Executable) Run(settings Settings, args []string) int {
 	if out.interactive != nil {
 		stdin = out.interactive.Input(os.Stdin)
 	}
+	var passKeys func() (restore func())
+	if display.IsTerminal(os.Stdin) {
+		passKeys = func() func() { return display.PassKeys(os.Stdin) }
+	}
 	h := host.New(host.Options{
+		Env: settings.Variables(), Seed: settings.Seed, Unseeded: !settings.Seeded, PassKeys: passKeys,
 		Args: args, Stdin: stdin, Stdout: stdout, Stderr: stderr,
 		Unbuffered: display.IsTerminal(os.Stdout) || out.live != nil && settings.Display == "browser",
 		Dir:        settings.Dir, Fallback: e.Embedded,
@@ -174,9 +200,11 @@ func supervise(guest *engine.Guest, timeout time.Duration) (ended bool, end erro
 func Describe(end error) (status int, message string) {
 	var (
 		// A fault has a report, and so may an error that a tool ends the run with.
-		fault  interface{ Report() string }
-		limit  *host.Limit
-		number signalled
+		fault    interface{ Report() string }
+		limit    *host.Limit
+		declined *engine.Declined
+		number   signalled
+		asked    host.Status
 	)
 	switch {
 	case end == nil:
@@ -185,6 +213,10 @@ func Describe(end error) (status int, message string) {
 		return StatusFault, fault.Report()
 	case errors.As(end, &limit):
 		return StatusLimit, "vm2go: " + limit.Error()
+	case errors.As(end, &declined):
+		return StatusDeclined, "vm2go: " + declined.Error()
+	case errors.As(end, &asked):
+		return int(asked), ""
 	case errors.As(end, &number):
 		return statusSignal + int(number), ""
 	case errors.Is(end, display.ErrStopped):

@@ -24,6 +24,11 @@ type Settings struct {
 	Screenshot string
 	Display    string
 	Stats      bool
+	// Env names the variables that the guest may read, with commas between them.
+	Env string
+	// Seed starts the guest's random numbers, if Seeded is set.
+	Seed   uint64
+	Seeded bool
 
 	// FinalState is the file that gets the run's final state, as JSON.
 	FinalState string
@@ -62,6 +67,8 @@ var AllSettings = []Setting{
 	{"screenshot", "save the last picture as `F.png`, or every frame as F.gif", parseScreenshot},
 	{"display", "`WHERE` the picture goes: auto, none, terminal or browser (default auto)", parseDisplay},
 	{"state", "write the final registers and memory to `F`, as JSON", parseState},
+	{"env", "the variables that the guest may read, as `NAME[,NAME]`", func(s *Settings, text string) error { s.Env = text; return nil }},
+	{"seed", "start the guest's random numbers from `N`, so that a run can be repeated", parseSeed},
 	{"advice", "", func(s *Settings, text string) error { s.Advice = text; return nil }},
 	{"stats", "", func(s *Settings, text string) error { s.Stats = text != "0"; return nil }},
 	{"check-state", "", func(s *Settings, text string) error { s.StateFile = text; return nil }},
@@ -109,8 +116,27 @@ func (s *Settings) Unattended() []string {
 	return Environment(map[string]string{
 		"dir": s.Dir, "max-memory": count(s.MaxMemory), "frames": count(s.Frames), "display": "none",
 		"timeout": "", "screenshot": "", "stats": "", "state": "", "advice": "", "check-state": s.StateFile, "check-steps": count(s.StepLimit),
-		"check-sleep": s.MaxSleep.String(),
+		"check-sleep": s.MaxSleep.String(), "env": s.Env, "seed": strconv.FormatUint(s.Seed, 10),
 	})
+}
+
+// Variables returns those that Env names, and that are set.
+func (s *Settings) Variables() map[string]string {
+	variables := map[string]string{}
+	for name := range strings.SplitSeq(s.Env, ",") {
+		if value, set := os.LookupEnv(strings.TrimSpace(name)); set {
+			variables[strings.TrimSpace(name)] = value
+		}
+	}
+	return variables
+}
+
+func parseSeed(s *Settings, text string) (err error) {
+	if s.Seed, err = strconv.ParseUint(text, 10, 64); err != nil {
+		return errors.New("want a whole number")
+	}
+	s.Seeded = true
+	return nil
 }
 
 // LiveDisplay returns the display to show the picture on, or "" for none.

@@ -49,7 +49,7 @@ func finalState(guest *engine.Guest, end error, exact bool) []byte {
 	if errors.As(end, &fault) {
 		out = fmt.Appendf(out, "  \"fault\": {\"cause\": %s, \"address\": %d, \"instruction\": %s, \"file\": %s, \"line\": %d},\n",
 			jsonString(fault.Cause), fault.Address, jsonString(fault.Instruction), jsonString(fault.File), fault.Line)
-	} else if end != nil {
+	} else if end != nil && !errors.As(end, new(host.Status)) {
 		out = fmt.Appendf(out, "  \"stopped\": %s,\n", jsonString(end.Error()))
 	}
 	out = fmt.Appendf(out, "  \"registers\": %s,\n  \"flags\": %s,\n  \"memory\": [", jsonRegisters(registers), jsonRegisters(m.FlagBits()))

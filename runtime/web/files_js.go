@@ -12,6 +12,8 @@ import (
 type disk struct {
 	files map[string]*contents
 	size  int64
+	// onClose is called when a file that has changed is closed.
+	onClose func()
 }
 
 type contents struct {
@@ -77,4 +79,9 @@ func (f *file) Seek(offset int64, _ int) (int64, error) {
 	return offset, nil
 }
 
-func (f *file) Close() error { return nil }
+func (f *file) Close() error {
+	if f.changed {
+		f.disk.onClose()
+	}
+	return nil
+}

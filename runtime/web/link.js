@@ -4,6 +4,7 @@
 (() => {
   const argumentsField = /** @type {HTMLInputElement} */ (byId("arguments"));
   const settings = new URLSearchParams(location.search);
+  const workersForbidden = "it needs a worker, which the site's Content-Security-Policy forbids (worker-src must allow blob:)";
   /** @type {Worker | undefined} */
   let worker;
 
@@ -36,7 +37,7 @@
     dismiss();
     page.clear();
     const own = (worker = new Worker(script));
-    own.onerror = event => worker === own && fail(event.message);
+    own.onerror = event => worker === own && fail(event.message || workersForbidden);
     own.onmessage = (/** @type {MessageEvent<News>} */ event) => {
       if (worker !== own) return;
       page.show(event.data);
@@ -68,6 +69,6 @@
     argumentsField.blur();
     restart();
   };
-  argumentsField.value = settings.get("arguments") ?? "";
+  argumentsField.value = settings.get("arguments") ?? byId("defaults").getAttribute("value") ?? "";
   restart();
 })();

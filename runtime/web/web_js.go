@@ -32,9 +32,9 @@ type worker struct {
 	host  *host.Host
 
 	// These have yet to be sent. Due is set if a timer will send them.
-	text    []byte
-	picture *image.RGBA
-	due     bool
+	text          []byte
+	picture       *image.RGBA
+	due, filesDue bool
 
 	lastNews, lastFiles, lastBreath time.Time
 	yields                          int
@@ -46,9 +46,11 @@ type worker struct {
 func Run(e process.Executable) int {
 	w := &worker{scope: js.Global().Get("vm2go"), disk: disk{files: map[string]*contents{}}, breathed: make(chan struct{}, 1)}
 	w.Changed = w.tellSoon
+	w.onClose = w.tellOfFiles
 	w.onBreathed = callback(func() { w.breathed <- struct{}{} })
 	opts := host.Options{
-		Stdin: &w.Controls, Stdout: w, Stderr: w, Open: w.open, Fallback: e.Embedded,
+		Unseeded: true,
+		Stdin:    &w.Controls, Stdout: w, Stderr: w, Open: w.open, Fallback: e.Embedded,
 		MaxFrames: uint64(max(w.scope.Get("frames").Int(), 0)), OnFrame: w.onFrame, OnYield: w.onYield, Live: true,
 	}
 	if arguments := w.scope.Get("arguments").String(); arguments != "" {
@@ -91,6 +93,7 @@ func (w *worker) takeActions() {
 }
 
 func (w *worker) Write(p []byte) (int, error) {
+	w.Hold()
 	if w.text = append(w.text, p...); len(w.text) > 4*keptText {
 		w.text = slices.Delete(w.text, 0, len(w.text)-keptText)
 	}
@@ -134,6 +137,19 @@ func (w *worker) tellSoon() {
 		w.due = true
 		time.AfterFunc(wait, func() {
 			w.due = false
+			w.tell(false, 0, "")
+		})
+	}
+}
+
+// tellOfFiles sends a file that has been closed, as soon as the page may hear of files again.
+func (w *worker) tellOfFiles() {
+	if wait := filesPeriod - time.Since(w.lastFiles); wait <= 0 {
+		w.tell(false, 0, "")
+	} else if !w.filesDue {
+		w.filesDue = true
+		time.AfterFunc(wait, func() {
+			w.filesDue, w.lastFiles = false, time.Time{}
 			w.tell(false, 0, "")
 		})
 	}

@@ -1,19 +1,27 @@
 package x366
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/vm2go/vm2go/runtime/engine"
 )
 
 // Register implements [engine.Accessible].
-func (m *Machine) Register(name string) (uint64, bool) { return engine.Find(m.Registers(), name) }
+func (m *Machine) Register(name string) (uint64, bool) {
+	if code := engine.IndexOf(RegisterNames, name); code >= 0 {
+		return uint64(m.R[code]), true
+	}
+	return engine.Find(m.FlagBits(), name)
+}
 
 // SetRegister implements [engine.Accessible]. No result is both zero and negative, so setting ZF or SF clears the other.
 func (m *Machine) SetRegister(name string, value uint64) bool {
+	if code := engine.IndexOf(RegisterNames, name); code >= 0 {
+		m.R[code] = uint16(value)
+		return true
+	}
 	zero, negative, overflow := m.ZF(), m.SF(), m.OF()
-	switch name = strings.ToUpper(name); name {
+	switch strings.ToUpper(name) {
 	case "ZF":
 		zero = value != 0
 	case "SF":
@@ -22,11 +30,7 @@ func (m *Machine) SetRegister(name string, value uint64) bool {
 	case "OF":
 		overflow = value != 0
 	default:
-		code := slices.Index(RegisterNames, name)
-		if code >= 0 {
-			m.R[code] = uint16(value)
-		}
-		return code >= 0
+		return false
 	}
 	exact := int32(1)
 	if zero {

@@ -72,28 +72,36 @@ type Machine struct {
 
 	pen  uint8
 	heap heap
-	// The margins take any access that wrongly translated code could make; see [BackedStart].
+	// The margins, before the memory and from VideoEnd on, take any access that wrongly translated code could make; see [BackedStart].
 	_   [-BackedStart]byte
-	ram [VideoEnd]byte
-	_   [BackedEnd - VideoEnd]byte
+	ram [BackedEnd]byte
 }
 
 // New loads the image and stores the guest's input.
 func New(core engine.Core) (*Machine, error) {
-	m := &Machine{Core: core, Header: HeaderOf(core.Image.Bytes), Flags: InitialFlags, pen: 3}
+	m := new(Machine)
+	if err := m.load(core); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func (m *Machine) load(core engine.Core) error {
+	m.Core, m.Header = core, HeaderOf(core.Image.Bytes)
+	m.Flags, m.pen = InitialFlags, 3
 	copy(m.ram[CodeStart:], core.Image.Bytes[CodeStart:])
 	m.R[SP], m.R[HP] = m.MemorySize, m.HeapStart
 	if len(m.Args()) > 0 {
 		input := strings.Join(m.Args(), " ") + "\x00"
 		room := max(int(m.MemorySize)-int(m.HeapStart), 0)
 		if len(input) > room {
-			return nil, fmt.Errorf("the input takes %d bytes, and the program has %d free: shorten it or raise .MEMORY", len(input), room)
+			return fmt.Errorf("the input takes %d bytes, and the program has %d free: shorten it or raise .MEMORY", len(input), room)
 		}
 		copy(m.ram[m.HeapStart:], input)
 		m.R[AX] = m.HeapStart
 		m.R[HP] += uint16(len(input))
 	}
-	return m, nil
+	return nil
 }
 
 // InitialFlags has ZF, SF and OF clear.
@@ -114,7 +122,7 @@ func (m *Machine) From(addr uint16) []byte {
 	case addr >= VideoEnd:
 		return nil
 	case addr >= VideoStart || m.MemorySize == VideoStart:
-		return m.ram[addr:]
+		return m.ram[addr:VideoEnd]
 	case addr < m.MemorySize:
 		return m.ram[addr:m.MemorySize]
 	}
@@ -137,35 +145,53 @@ func (m *Machine) Load(addr, size uint16) (value uint16, ok bool) {
 	}
 }
 
-// Store writes one or two bytes. Only single bytes respect read-only memory.
+// Store writes one or two bytes.
 func (m *Machine) Store(addr, size, value uint16) bool {
-	switch at := m.From(addr); {
-	case len(at) < int(size):
-		return m.outside("store", addr)
-	case size == 2:
-		binary.BigEndian.PutUint16(at, value)
-	case addr >= CodeStart && addr < m.ReadOnlyEnd:
-		return m.Faultf("byte store at 0x%04X is in read-only memory", addr)
-	default:
-		at[0] = byte(value)
+	if !m.mayStore(addr, size) {
+		return false
+	}
+	if size == 2 {
+		binary.BigEndian.PutUint16(m.ram[addr:], value)
+	} else {
+		m.ram[addr] = byte(value)
 	}
 	m.Wrote(uint64(addr), uint64(size))
 	return true
 }
 
+// mayStore faults unless a store can be made. Only single bytes respect read-only memory.
+func (m *Machine) mayStore(addr, size uint16) bool {
+	switch {
+	case len(m.From(addr)) < int(size):
+		return m.outside("store", addr)
+	case size == 1 && addr >= CodeStart && addr < m.ReadOnlyEnd:
+		return m.Faultf("byte store at 0x%04X is in read-only memory", addr)
+	}
+	return true
+}
+
 // RanOffEnd is the fault of stepping from the last instruction into the data.
-func (m *Machine) RanOffEnd() {
-	m.Faultf("ran past the last instruction; end the program with SYSCALL EXIT")
+func (m *Machine) RanOffEnd() { m.Faultf(PastTheEnd) }
+
+// PastTheEnd is the cause of that fault.
+const PastTheEnd = "ran past the last instruction; end the program with SYSCALL EXIT"
+
+// ReturnAddress loads what RET finds at sp.
+func (m *Machine) ReturnAddress(sp uint16) (addr uint16, ok bool) {
+	if sp >= m.MemorySize-1 && len(m.From(sp)) < 2 && sp <= VideoEnd {
+		return 0, m.Faultf("RET has nothing to return to: the stack is empty, and 0x%04X is outside memory; end the program with SYSCALL EXIT", sp)
+	}
+	return m.Load(sp, 2)
 }
 
 // View returns the memory for translated code.
-func (m *Machine) View() memory.Bytes { return memory.BytesOf(m.ram[:]) }
+func (m *Machine) View() memory.Bytes { return memory.BytesOf(m.ram[:VideoEnd]) }
 
 // Code implements [engine.Machine].
-func (m *Machine) Code() []byte { return m.ram[:] }
+func (m *Machine) Code() []byte { return m.ram[:VideoEnd] }
 
 // Memory implements [engine.Machine].
-func (m *Machine) Memory() []byte { return m.ram[:] }
+func (m *Machine) Memory() []byte { return m.ram[:VideoEnd] }
 
 // Screen implements [engine.Machine].
 func (m *Machine) Screen() host.Screen { return m.video() }

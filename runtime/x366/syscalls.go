@@ -5,24 +5,29 @@ import (
 	"strings"
 	"time"
 
+	"github.com/vm2go/vm2go/runtime/engine"
 	"github.com/vm2go/vm2go/runtime/host"
 )
 
-const (
-	failed     = 0xFFFF
-	whiteSpace = " \t\r\n"
-)
+const failed = 0xFFFF
 
 // text returns the string at addr. If memory ends before a NUL, it faults and
 // returns what there is.
 func (m *Machine) text(addr uint16) ([]byte, bool) {
 	text, _, ended := bytes.Cut(m.From(addr), []byte{0})
+	m.Reads(uint64(addr), uint64(len(text))+uint64(engine.Bit(ended)))
 	return text, ended || m.outside("string byte", addr+uint16(len(text)))
 }
 
 // storeText stores text and a NUL, byte by byte.
 func (m *Machine) storeText(addr uint16, text []byte) bool {
-	for i, b := range append(text, 0) {
+	text = append(text, 0)
+	// A watcher is told of each byte, and so is the reader of a fault.
+	if room := m.From(addr); addr >= m.ReadOnlyEnd && len(room) >= len(text) && m.OnStore == nil {
+		m.Wrote(uint64(addr), uint64(copy(room, text)))
+		return true
+	}
+	for i, b := range text {
 		if !m.Store(addr+uint16(i), 1, uint16(b)) {
 			return false
 		}
@@ -37,25 +42,6 @@ func (m *Machine) PrintString(addr uint16) bool {
 	return ok
 }
 
-// scanInt reads white space, a sign and digits through accept.
-func scanInt(accept func(set string) (byte, bool)) (n uint16, found bool) {
-	for more := true; more; {
-		_, more = accept(whiteSpace)
-	}
-	sign, _ := accept("+-")
-	for {
-		digit, ok := accept("0123456789")
-		if !ok {
-			break
-		}
-		n, found = n*10+uint16(digit-'0'), true
-	}
-	if sign == '-' {
-		n = -n
-	}
-	return n, found
-}
-
 // orAll turns a length of 0 into one that no buffer in memory reaches.
 func orAll(length uint16) int {
 	if length == 0 {
@@ -66,15 +52,16 @@ func orAll(length uint16) int {
 
 // Atoi is the syscall ATOI.
 func (m *Machine) Atoi(addr uint16) (n, end uint16, ok bool) {
-	n, _ = scanInt(func(set string) (byte, bool) {
+	var scanner intScanner
+	for ; ; addr++ {
 		b, ok := m.Load(addr, 1)
-		if !ok || strings.IndexByte(set, byte(b)) < 0 {
-			return 0, false
+		if ok {
+			m.Reads(uint64(addr), 1)
 		}
-		addr++
-		return byte(b), true
-	})
-	return n, addr, !m.Ended()
+		if !ok || !scanner.accept(byte(b)) {
+			return scanner.value(), addr, ok
+		}
+	}
 }
 
 // ReadFile is the syscall READ_FILE.
