@@ -25,6 +25,9 @@ func (p *part) imageDeclaration(name string, image *engine.Image) string {
 	var out strings.Builder
 	fmt.Fprintf(&out, "// %s is what the machine is loaded with.\nvar %[1]s = engine.Image{\n", name)
 	fmt.Fprintf(&out, "Bytes: %s,\nEntry: %s,\nRevision: %d,\n", bytes, gocode.Address(image.Entry), image.Revision)
+	if image.Data != "" {
+		fmt.Fprintf(&out, "Data: %s,\nName: %s,\n", text(image.Data), text(image.Name))
+	}
 	fmt.Fprintf(&out, "Original: %t,\nWordIO: %t,\nMaxSteps: %d,\n", image.Original, image.WordIO, image.MaxSteps)
 	fmt.Fprintf(&out, "Source: %s,\nLines: %s,\n", text(image.Source), text(string(image.Lines)))
 	return out.String() + "Symbols: " + symbolsLiteral(image.Symbols) + ",\n}\n"

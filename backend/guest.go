@@ -18,7 +18,7 @@ const programVar = "Program"
 
 // reserved lists the package-level names that a guest's functions must not take.
 var reserved = []string{
-	"engine", "interp", "process", "profile", "display", "terminal", "browser", "record", "os", "embedded", "executable", "web",
+	"engine", "interp", "process", "profile", "display", "terminal", "browser", "record", "os", "embedded", "executable", "web", "lean",
 }
 
 // valuesPerPart bounds the size of a file, and of a package where that is possible.
@@ -37,8 +37,8 @@ func (t *tree) newPart(folder, name, prefix string, u *Unit, funcs []*ir.Func) *
 	machine := u.Program.Machine.Package
 	config := gocode.Config{
 		Machine: u.Program.Machine, Prefix: prefix, Plain: u.Plain,
-		Reserved: slices.Concat([]string{machine, prefix + programVar, prefix + imageVar}, reserved, t.parts),
-		File:     u.File, Line: u.Line, Directives: !u.NoLineDirectives,
+		Reserved: slices.Concat([]string{machine, prefix + u.programName(), prefix + imageVar, prefix + "machine", prefix + constructor}, reserved, t.reserved, t.parts),
+		File:     u.File, Line: u.Line, Directives: !u.NoLineDirectives || u.isLean(),
 		Image: u.Image, Code: u.Code, Notes: u.Notes,
 	}
 	if t.raw {
@@ -52,7 +52,10 @@ func (p *part) imports(code string) (folders []string) {
 	if p.UsedEngine() {
 		folders = append(folders, "engine")
 	}
-	if strings.Contains(code, p.MachineType()) {
+	if p.UsedLean() {
+		folders = append(folders, "lean")
+	}
+	if strings.Contains(code, "*"+p.machine+".Machine") && p.Machine.Data == nil {
 		folders = append(folders, p.machine)
 	}
 	return folders
@@ -98,6 +101,10 @@ func standsAlone(f *ir.Func) bool {
 // addGuest adds a unit's code and its Program to a package. Several can share
 // one if each has its own prefix for its files and names.
 func (t *tree) addGuest(folder, packageName, prefix string, u *Unit) {
+	if u.isLean() {
+		t.newPart(folder, packageName, prefix, u, u.Program.Funcs).addLean(u, false)
+		return
+	}
 	references := map[*ir.Func]jen.Code{}
 	routines := chunks(slices.DeleteFunc(slices.Clone(u.Program.Funcs), func(f *ir.Func) bool { return !standsAlone(f) }))
 	for i := 1; i < len(routines); i++ {

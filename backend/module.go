@@ -27,6 +27,11 @@ type ModuleOptions struct {
 	Raw bool
 	// Web makes the module for a page's worker; see [Page]. It has no displays, and builds for js/wasm.
 	Web bool
+	// Args and Display are what the executable takes when it is given no arguments, or no display.
+	Args    []string
+	Display string
+	// Title heads a page. If it is empty, the guest's name does.
+	Title string
 }
 
 func newModule(raw bool) *tree {
@@ -39,12 +44,12 @@ func newModule(raw bool) *tree {
 // Module returns a module whose main package runs the guest.
 func Module(u *Unit, opts ModuleOptions) (Files, error) {
 	t := newModule(opts.Raw)
-	t.plain = u.Plain
+	t.plain = u.checksMemory()
 	t.addGuest(".", "main", "", u)
 
 	file := t.newFile("main")
 	file.PackageComment("This command runs a guest program that vm2go has translated.")
-	fields := []jen.Code{field("Program", jen.Op("&").Id(programVar))}
+	fields := []jen.Code{field("Program", jen.Op("&").Id(u.programName()))}
 	if u.Draws && !opts.Web {
 		fields = append(fields, field("Record", jen.Qual(t.use(file, "runtime/record"), "New")))
 	}
@@ -60,6 +65,16 @@ func Module(u *Unit, opts ModuleOptions) (Files, error) {
 	}
 	if opts.Warning != "" {
 		fields = append(fields, field("Warning", jen.Lit(opts.Warning)))
+	}
+	if len(opts.Args) > 0 {
+		fields = append(fields, field("Args", jen.Index().String().ValuesFunc(func(values *jen.Group) {
+			for _, arg := range opts.Args {
+				values.Lit(arg)
+			}
+		})))
+	}
+	if opts.Display != "" {
+		fields = append(fields, field("Display", jen.Lit(opts.Display)))
 	}
 	run := jen.Id("executable").Dot("Main").Call()
 	if opts.Web {
@@ -93,13 +108,13 @@ func (t *tree) embed(file *jen.File, data Files) jen.Code {
 // executable runs the guest whose index is the first argument.
 func Batch(units []*Unit) (Files, error) {
 	t := newModule(true)
-	t.plain = !slices.ContainsFunc(units, func(u *Unit) bool { return !u.Plain })
+	t.plain = !slices.ContainsFunc(units, func(u *Unit) bool { return !u.checksMemory() })
 	file := t.newFile("main")
 	var programs []jen.Code
 	for i, u := range units {
 		prefix := fmt.Sprintf("g%d_", i)
 		t.addGuest(".", "main", prefix, u)
-		programs = append(programs, jen.Op("&").Id(prefix+programVar))
+		programs = append(programs, jen.Op("&").Id(prefix+u.programName()))
 	}
 	file.Func().Id("main").Params().Block(
 		jen.Qual("os", "Exit").Call(jen.Qual(t.use(file, "runtime/process"), "MainOfMany").Call(programs...)))

@@ -10,6 +10,7 @@ import (
 
 	"github.com/vm2go/vm2go/runtime"
 	"github.com/vm2go/vm2go/runtime/host"
+	"github.com/vm2go/vm2go/runtime/process"
 )
 
 const (
@@ -21,6 +22,11 @@ const (
 // Page returns one HTML file that runs a module which was built with [ModuleOptions.Web].
 // Glue is the wasm_exec.js of the Go that built it.
 func Page(title string, module, glue []byte) ([]byte, error) {
+	return PageWithArguments(title, "", module, glue)
+}
+
+// PageWithArguments is [Page] for a program that starts with arguments, unless the page's address gives others.
+func PageWithArguments(title, arguments string, module, glue []byte) ([]byte, error) {
 	var errs error
 	source := func(name string) string {
 		data, err := runtime.Sources.ReadFile(name)
@@ -32,7 +38,9 @@ func Page(title string, module, glue []byte) ([]byte, error) {
 	_, err := compressor.Write(module)
 	errs = errors.Join(err, compressor.Close())
 
-	scripts := `<script id="module" type="application/octet-stream">` + base64.StdEncoding.EncodeToString(packed.Bytes()) + "</script>\n" +
+	scripts := `<details id="licenses"><summary>Licences</summary><pre>` + html.EscapeString(process.Licenses) + "</pre></details>\n" +
+		`<data id="defaults" hidden value="` + html.EscapeString(arguments) + `"></data>` + "\n" +
+		`<script id="module" type="application/octet-stream">` + base64.StdEncoding.EncodeToString(packed.Bytes()) + "</script>\n" +
 		`<script id="worker" type="text/plain">` + string(glue) + source("web/worker.js") + "</script>\n" +
 		"<script>" + source("browser/page.js") + source("web/link.js") + "</script>"
 	page := strings.NewReplacer(

@@ -9,10 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/vm2go/vm2go/frontend/blackbox"
-	"github.com/vm2go/vm2go/frontend/bof"
 	"github.com/vm2go/vm2go/frontend/internal/asm"
-	"github.com/vm2go/vm2go/frontend/x366"
 )
 
 // identify returns a file's machine, and its text unless it is a binary.
@@ -22,30 +19,29 @@ func identify(path string, data []byte, given *machine) (*asm.Source, *machine, 
 			return nil, nil, foreign(f.kind)
 		}
 	}
+	if strings.EqualFold(filepath.Ext(path), ".bbs") {
+		return nil, nil, errBasic
+	}
 	extension := extensionOf(path)
-	for _, m := range machines {
-		// A source may start with a label that starts like a magic.
-		if !bytes.HasPrefix(data, []byte(m.magic)) || startsWithLabel.Match(data[:min(len(data), 256)]) {
-			continue
-		}
-		if given != nil && given != m {
-			return nil, nil, fmt.Errorf("this is a binary for %s, not for %s", m.family(), given.family())
-		}
+	if m := identifyBinary(data, given); m != nil && given != nil && given != m {
+		return nil, nil, fmt.Errorf("this is a binary for %s, not for %s", m.Family(), given.Family())
+	} else if m != nil {
 		return nil, m, nil
 	}
-
 	source, err := asm.Decode(path, data)
 	isText := err == nil && !slices.ContainsFunc(data[:min(len(data), 64)], isControl)
 	for _, m := range machines {
-		switch binary := extension == m.binary && given == nil || given == m && extension != m.source; {
-		case binary && !isText && m.headerless:
+		switch binary := extension == m.Binary && given == nil || given == m && extension != m.Source; {
+		case binary && !isText && m.Headerless:
 			return nil, m, nil
-		case binary && (err != nil || strings.HasPrefix(m.magic, string(data))):
-			return nil, nil, fmt.Errorf("a binary for %s starts with %q, and this file is truncated or of another kind", m.family(), m.magic)
+		case binary && (err != nil || strings.HasPrefix(m.Magic, string(data))):
+			return nil, nil, fmt.Errorf("a binary for %s starts with %q, and this file is truncated or of another kind", m.Family(), m.Magic)
 		}
 	}
-	if err != nil {
-		return nil, nil, fmt.Errorf("this is neither text (%w) nor a binary for X366, Blackbox or BOF", err)
+	if errors.As(err, new(*asm.TooLarge)) {
+		return nil, nil, err
+	} else if err != nil {
+		return nil, nil, fmt.Errorf("this is neither text (%w) nor a binary for %s", err, titles())
 	}
 	m, err := identifySource(source, extension, given)
 	return source, m, err
@@ -74,52 +70,64 @@ func extensionOf(path string) string {
 	return ""
 }
 
-// clues are the words of a source that tell its machine.
-type clues struct {
-	empty, keyword                     bool
-	x366Register, bofWord              bool
-	blackboxSection, blackboxStatement bool
-}
-
-// gather reads a source for its clues, or if brief is set only to see whether it is empty.
-func gather(source *asm.Source, brief bool) clues {
-	c := clues{empty: true}
-	source.Scan(asm.Dialect{OtherComments: true}, func(line *asm.Line) {
-		if c.empty = false; brief {
-			return
+// identifySource asks each machine how well a source fits, unless one is given.
+func identifySource(source *asm.Source, extension string, given *machine) (best *machine, err error) {
+	for _, m := range machines {
+		if isCompiled(source, m) && (given == nil || given == m) {
+			return m, nil
 		}
-		first := line.Peek().Upper()
-		inBlackbox := slices.Contains(blackbox.Keywords, first)
-		elsewhere := slices.Contains(x366.Keywords, first) || slices.Contains(bof.Keywords, first)
-		c.keyword = c.keyword || inBlackbox || elsewhere
-		c.blackboxSection = c.blackboxSection || inBlackbox && first[0] == '$' || first == "$HEADERLESS" || first == ".ASM"
-		c.blackboxStatement = c.blackboxStatement || inBlackbox && !elsewhere
-		for !line.Done() {
-			word := line.Next()
-			c.x366Register = c.x366Register || x366.NamesRegister(word)
-			c.bofWord = c.bofWord || bof.Distinctive(word)
-			c.blackboxStatement = c.blackboxStatement || strings.HasPrefix(word.Upper(), "R0")
-		}
-	})
-	return c
-}
-
-func identifySource(source *asm.Source, extension string, given *machine) (*machine, error) {
+	}
 	if err := foreignLanguage(source); err != nil {
 		return nil, err
 	}
-	c := gather(source, given != nil)
+	empty := true
+	source.Scan(asm.Dialect{OtherComments: true}, func(*asm.Line) { empty = false })
 	switch {
-	case c.empty:
+	case empty:
 		return nil, errors.New("the file is empty, but for blank lines and comments")
 	case given != nil:
 		return given, nil
-	case extension == ".bbx", !c.x366Register && (c.blackboxSection || c.blackboxStatement && extension != ".asm"):
-		return named(blackbox.Names[0]), nil
-	case !c.keyword && extension != ".asm":
-		return nil, errors.New("this text has no instruction of X366, Blackbox or BOF in it")
-	case c.bofWord && !c.x366Register:
-		return named(bof.Name), nil
 	}
-	return named(x366.Name), nil
+	bestFit := asm.NoFit
+	for _, m := range machines {
+		if fit := m.Fit(source, extension); fit > bestFit {
+			best, bestFit = m, fit
+		}
+	}
+	if best == nil {
+		return nil, errors.New("this text has no instruction of " + titles() + " in it")
+	}
+	return best, nil
+}
+
+var definesMain = regexp.MustCompile(`^\s*int\s+main\s*\(`)
+
+// isCompiled reports whether a source is in a machine's higher language: by its name, or by its text if the name says nothing.
+func isCompiled(source *asm.Source, m *machine) bool {
+	extension := extensionOf(source.Path)
+	return m.Language != "" && (extension == m.Language || extension == "" && slices.ContainsFunc(slices.Collect(source.Text), definesMain.MatchString))
+}
+
+// identifyBinary returns the machine whose binary some data is, or nil. Machines may share a magic.
+func identifyBinary(data []byte, given *machine) (best *machine) {
+	// A source may start with a label that starts like a magic.
+	if startsWithLabel.Match(data[:min(len(data), 256)]) {
+		return nil
+	}
+	bestFit := asm.NoFit
+	for _, m := range machines {
+		if !bytes.HasPrefix(data, []byte(m.Magic)) {
+			continue
+		}
+		fit := asm.OwnWords
+		if m == given {
+			return m
+		} else if m.FitBinary != nil {
+			fit = m.FitBinary(data)
+		}
+		if fit > bestFit {
+			best, bestFit = m, fit
+		}
+	}
+	return best
 }

@@ -1,6 +1,7 @@
 package frontend
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -28,14 +29,19 @@ var foreignText = []struct {
 	line *regexp.Regexp
 	kind string
 }{
-	{regexp.MustCompile(`^\s*(#\s*include\s*[<"]|(int|void)\s+main\s*\()`), "a C source"},
+	{regexp.MustCompile(`^\s*(#\s*include\s*[<"]|(int|void)\s+main\s*\()`), "a C source (one in C-- needs a name that ends in .c)"},
 	{regexp.MustCompile(`^package \w+\s*$`), "a Go source"},
 	{regexp.MustCompile(`^#!/`), "a script"},
 	{regexp.MustCompile(`(?i)^\s*<(!doctype|html|\?xml)`), "a web page or XML"},
 }
 
+var errBasic = errors.New("this is a source in Blackbox's BASIC, which vm2go does not compile: compile it with Blackbox's own compiler, and run the binary here")
+
+// basicLine matches statements that no assembly language has.
+var basicLine = regexp.MustCompile(`(?i)^\s*((VAR|CONST) \w+(\[\w+\])? *=|END(IF|WHILE|FUNC)\s*$|FUNC \w+ *:)`)
+
 func foreign(kind string) error {
-	return fmt.Errorf("this is %s, not a source or a binary for X366, Blackbox or BOF", kind)
+	return fmt.Errorf("this is %s, not a source or a binary for %s", kind, titles())
 }
 
 // foreignLanguage names a source that is not assembly at all, or returns nil.
@@ -88,9 +94,12 @@ func foreignAssembly(source *asm.Source) error {
 			x366Lines++
 		}
 	})
+	lines := slices.Collect(source.Text)
 	switch {
+	case !laterBlackbox && x366Lines == 0 && slices.ContainsFunc(lines, isBasic) && !slices.ContainsFunc(lines, isSection):
+		return errBasic
 	case laterBlackbox:
-		return foreign("a source for a later Blackbox than revisions 1 to 3")
+		return foreign("a source for a later Blackbox than revision 3, from before revision 4")
 	case mipsLines > max(x366Lines, mtmcLines):
 		return foreign("a source for MIPS")
 	case mtmcLines > x366Lines && riscV:
@@ -100,6 +109,10 @@ func foreignAssembly(source *asm.Source) error {
 	}
 	return nil
 }
+
+func isBasic(line string) bool { return basicLine.MatchString(line) }
+
+func isSection(line string) bool { return strings.HasPrefix(line, ".") || strings.HasPrefix(line, "$") }
 
 func isComma(t asm.Token) bool { return t.Is(",") }
 

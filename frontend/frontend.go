@@ -11,46 +11,38 @@ import (
 	"strings"
 
 	"github.com/vm2go/vm2go/frontend/blackbox"
+	"github.com/vm2go/vm2go/frontend/blackbox4"
 	"github.com/vm2go/vm2go/frontend/bof"
 	"github.com/vm2go/vm2go/frontend/diag"
 	"github.com/vm2go/vm2go/frontend/guest"
 	"github.com/vm2go/vm2go/frontend/internal/asm"
+	"github.com/vm2go/vm2go/frontend/internal/front"
 	"github.com/vm2go/vm2go/frontend/x366"
 )
 
-// A machine is one front end.
-type machine struct {
-	names []string
-	// magic starts a binary. If headerless is set, a file with the binary extension need not have it.
-	magic          string
-	headerless     bool
-	source, binary string // extensions
-
-	assemble    func(*asm.Source, guest.Options) *guest.Program
-	read        func([]byte, guest.Options) (*guest.Program, error)
-	write       func(*guest.Program) []byte
-	disassemble func(*guest.Program) string
-	lift        func(*guest.Program, guest.LiftOptions) *guest.Lifted
-}
-
-// family returns the machine's name without a revision.
-func (m *machine) family() string {
-	if len(m.names) > 1 {
-		return strings.TrimRight(m.names[0], "0123456789")
-	}
-	return m.names[0]
-}
+type machine = front.End
 
 var machines = []*machine{
-	{[]string{x366.Name}, x366.Magic, false, ".asm", ".bin", x366.Assemble, x366.Read, x366.Write, x366.Disassemble, x366.Lift},
-	{blackbox.Names, blackbox.Magic, true, ".bbx", ".bcx", blackbox.Assemble, blackbox.Read, blackbox.Write, blackbox.Disassemble, blackbox.Lift},
-	{[]string{bof.Name}, bof.Magic, false, ".asm", ".bof", bof.Assemble, bof.Read, bof.Write, bof.Disassemble, bof.Lift},
+	x366.FrontEnd,
+	blackbox.FrontEnd,
+	blackbox4.FrontEnd,
+	bof.FrontEnd,
+}
+
+// titles names the machines for a message.
+func titles() string {
+	var all []string
+	for _, m := range machines {
+		all = append(all, m.Title)
+	}
+	all = slices.Compact(all)
+	return strings.Join(all[:len(all)-1], ", ") + " or " + all[len(all)-1]
 }
 
 // Machines lists the names that [guest.Options] accepts.
 func Machines() (names []string) {
 	for _, m := range machines {
-		names = append(names, m.names...)
+		names = append(names, m.Names...)
 	}
 	return names
 }
@@ -58,7 +50,7 @@ func Machines() (names []string) {
 // Extensions lists the usual extensions of sources and binaries.
 func Extensions() (extensions []string) {
 	for _, m := range machines {
-		extensions = append(extensions, m.source, m.binary)
+		extensions = append(extensions, m.Source, m.Binary, cmp.Or(m.Language, m.Source))
 	}
 	slices.Sort(extensions)
 	return slices.Compact(extensions)
@@ -67,12 +59,12 @@ func Extensions() (extensions []string) {
 // ExtensionsOf returns the extensions of a program's source and binary.
 func ExtensionsOf(program *guest.Program) (source, binary string) {
 	m := named(program.Machine)
-	return m.source, m.binary
+	return m.Source, m.Binary
 }
 
 func named(name string) *machine {
 	for _, m := range machines {
-		if slices.Contains(m.names, name) {
+		if slices.Contains(m.Names, name) {
 			return m
 		}
 	}
@@ -85,10 +77,19 @@ func Load(path string, data []byte, opts guest.Options) (*guest.Program, diag.Li
 	if err != nil {
 		diagnostics = diag.List{{File: path, Message: err.Error()}}
 	}
+	if opts.Portable && !diagnostics.Failed() {
+		diagnostics = append(diagnostics, program.Unportable...)
+		for i := len(diagnostics) - len(program.Unportable); i < len(diagnostics); i++ {
+			diagnostics[i].Severity = diag.Error
+		}
+	}
 	if diagnostics.Failed() {
 		return nil, diagnostics
 	}
 	program.Image.Original, program.Image.WordIO, program.Image.MaxSteps = opts.Original, opts.WordIO, opts.MaxSteps
+	if program.Image.Data != "" {
+		program.Image.Name = filepath.Base(path)
+	}
 	return program, diagnostics
 }
 
@@ -107,16 +108,23 @@ func load(path string, data []byte, opts guest.Options) (*guest.Program, diag.Li
 	if err != nil {
 		return nil, nil, err
 	}
+	if source != nil && isCompiled(source, m) {
+		program := m.Compile(source, opts)
+		return program, source.Diagnostics(), nil
+	}
 	if source != nil {
-		program := m.assemble(source, opts)
+		program := m.Assemble(source, opts)
 		if source.Failed() {
 			err = foreignAssembly(source)
 		}
+		if program != nil && program.Placed == nil {
+			program.Placed = program.Lines
+		}
 		return program, source.Diagnostics(), err
 	}
-	program, err := m.read(data, opts)
+	program, err := m.Read(data, opts)
 	if err == nil && program.Image.Source == "" && program.Lines != nil {
-		program.Image.Source = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) + m.source
+		program.Image.Source = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) + m.Source
 	}
 	return program, nil, err
 }
@@ -145,12 +153,17 @@ func SourceLine(data []byte, number int) string {
 }
 
 // Write returns a program's binary.
-func Write(program *guest.Program) []byte { return named(program.Machine).write(program) }
+func Write(program *guest.Program) []byte { return named(program.Machine).Write(program) }
 
 // Disassemble returns source that assembles to the program's code and data.
-func Disassemble(program *guest.Program) string { return named(program.Machine).disassemble(program) }
+func Disassemble(program *guest.Program) string {
+	if program.Compiled != nil {
+		return program.Compiled.Assembly
+	}
+	return named(program.Machine).Disassemble(program)
+}
 
 // Lift returns a program as IR.
 func Lift(program *guest.Program, opts guest.LiftOptions) *guest.Lifted {
-	return named(program.Machine).lift(program, opts)
+	return named(program.Machine).Lift(program, opts)
 }

@@ -11,7 +11,7 @@ import (
 
 // examples returns the example sources in a machine's folder.
 func examples(t testing.TB, folder string) (sources [][]byte) {
-	paths, err := filepath.Glob(filepath.Join("../testdata/examples", folder, "*"))
+	paths, err := filepath.Glob(filepath.Join("../testdata/examples", folder, "*.[^c]*"))
 	if err != nil || len(paths) == 0 {
 		t.Fatalf("no examples in %s: %v", folder, err)
 	}
@@ -87,12 +87,14 @@ func fuzzReader(f *testing.F, folder, sourceName, name string) {
 	f.Fuzz(func(t *testing.T, binary []byte) { exercise(t, name, binary, guest.Options{}) })
 }
 
-func FuzzX366Assembler(f *testing.F)     { fuzzAssembler(f, "x366", "a.asm", "x366") }
-func FuzzBlackboxAssembler(f *testing.F) { fuzzAssembler(f, "blackbox", "a.bbx", "") }
-func FuzzBOFAssembler(f *testing.F)      { fuzzAssembler(f, "bof", "a.asm", "bof") }
-func FuzzX366Reader(f *testing.F)        { fuzzReader(f, "x366", "a.asm", "a.bin") }
-func FuzzBlackboxReader(f *testing.F)    { fuzzReader(f, "blackbox", "a.bbx", "a.bcx") }
-func FuzzBOFReader(f *testing.F)         { fuzzReader(f, "bof", "a.asm", "a.bof") }
+func FuzzX366Assembler(f *testing.F)      { fuzzAssembler(f, "x366", "a.asm", "x366") }
+func FuzzBlackboxAssembler(f *testing.F)  { fuzzAssembler(f, "blackbox", "a.bbx", "") }
+func FuzzBOFAssembler(f *testing.F)       { fuzzAssembler(f, "bof", "a.asm", "bof") }
+func FuzzBlackbox4Assembler(f *testing.F) { fuzzAssembler(f, "blackbox4", "a.bbx", "blackbox4") }
+func FuzzBlackbox4Reader(f *testing.F)    { fuzzReader(f, "blackbox4", "a.bbx", "a.bcx") }
+func FuzzX366Reader(f *testing.F)         { fuzzReader(f, "x366", "a.asm", "a.bin") }
+func FuzzBlackboxReader(f *testing.F)     { fuzzReader(f, "blackbox", "a.bbx", "a.bcx") }
+func FuzzBOFReader(f *testing.F)          { fuzzReader(f, "bof", "a.asm", "a.bof") }
 
 func TestEveryPrefixOfABinaryLoadsOrIsRefused(t *testing.T) {
 	for folder, names := range map[string][2]string{"x366": {"a.asm", "a.bin"}, "blackbox": {"a.bbx", "a.bcx"}, "bof": {"a.asm", "a.bof"}} {

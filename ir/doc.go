@@ -4,7 +4,7 @@
 // no machine: registers, memory and runtime calls come as data, in a [Machine].
 // Integers have no sign; the operations that need one say so. All arithmetic wraps.
 //
-// Pure operations may be moved, merged and dropped:
+// Pure operations may be merged, dropped and put off. [Value.Speculable] says which may be computed early:
 //
 //	const                       Imm
 //	param                       the incoming Reg, or a routine's entry number
@@ -42,6 +42,11 @@
 //
 // Leaving without a target hands the instruction at PC to the interpreter. With
 // a target, that instruction is done and the engine goes on at the target.
+//
+// A lean program has no way back to the interpreter. Its states are empty, and a guard or an exit has an [Ending].
+// An access, a division or a host call that is Checked is its own guard. One more operation has no arguments:
+//
+//	address                     Imm, a label's address, which is not folded until objects have been found
 //
 // Each block ends in one terminator:
 //

@@ -30,7 +30,8 @@ type Func struct {
 	// Code covers the guest instructions that it was lifted from.
 	Code []Span
 
-	// Params holds a callable's registers, or a routine's entry number.
+	// Params holds a callable's registers, or a routine's entry number. A parameter that
+	// is there before [Program.Promote] is given by each call, and its Reg is only a name.
 	Params []*Value
 	// Results lists the registers that a callable returns.
 	Results []*Reg
@@ -44,6 +45,10 @@ type Func struct {
 	Layout *Layout
 	// Cold marks code that only runs after something unusual, and gets little optimisation.
 	Cold bool
+	// Exported marks a lean callable that Go code calls too.
+	Exported bool
+	// Synthetic marks a function that the translator has made up, and that has no code of the guest's.
+	Synthetic bool
 
 	constants map[constant]*Value
 	numValues int
@@ -54,6 +59,9 @@ type constant struct {
 	t uint64 // a Type, as wide as n so that the key has no padding and is quick to hash
 	n uint64
 }
+
+// undefined marks the type of a constant that nothing may read.
+const undefined = 1 << 8
 
 // NumValues bounds the IDs of the function's values.
 func (f *Func) NumValues() int { return f.numValues }
@@ -74,17 +82,30 @@ func (f *Func) NewValue(model Value) *Value {
 }
 
 // Const returns the one value for a constant.
-func (f *Func) Const(t Type, n uint64) *Value {
-	key := constant{uint64(t), n & t.Mask()}
+func (f *Func) Const(t Type, n uint64) *Value { return f.constant(constant{uint64(t), n & t.Mask()}) }
+
+func (f *Func) constant(key constant) *Value {
 	v := f.constants[key]
 	if v == nil {
 		if f.constants == nil {
 			f.constants = map[constant]*Value{}
 		}
-		v = f.NewValue(Value{Op: Const, Type: t, Imm: key.n})
+		v = f.NewValue(Value{Op: Const, Type: Type(key.t &^ undefined), Imm: key.n})
 		f.constants[key] = v
 	}
 	return v
+}
+
+// Undefined returns a constant for a phi's argument on an edge where nothing will read the phi.
+// The back end assigns nothing there. Its bits are arbitrary, so that the evaluator shows a use.
+func (f *Func) Undefined(t Type) *Value {
+	const arbitrary = 0xDEADBEEF_DEADBEEF
+	return f.constant(constant{t: uint64(t) | undefined, n: arbitrary & t.Mask()})
+}
+
+// IsUndefined reports whether v is from [Func.Undefined].
+func (f *Func) IsUndefined(v *Value) bool {
+	return v.Op == Const && f.constants[constant{t: uint64(v.Type) | undefined, n: v.Imm}] == v
 }
 
 // Values visits every phi and value of every block.

@@ -21,6 +21,8 @@ type Layout struct {
 	// Base is the stack pointer on entry, or the constant 0 where that is known
 	// and offsets are addresses. It is the address argument of every Frame access.
 	Base *Value
+	// First is the offset of a callable's stack pointer on entry. It is 0 unless offsets are addresses.
+	First int64
 	// Extent covers those accesses. The function's first guard has shown that it is on the stack.
 	Extent
 	// Private holds the slots that no pointer is expected to reach, in order and apart.

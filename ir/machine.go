@@ -19,6 +19,12 @@ type Machine struct {
 	// Backed, unless it is zero, is addresses that the runtime holds harmless memory
 	// for. No access may be able to leave it, whatever its guard has let through.
 	Backed Extent
+	// Data is nil unless the program is lean.
+	Data *Data
+	// Memory, unless it is nil, is all that the guest can reach. Every zone lies within it.
+	Memory *Zone
+	// Fixed covers the code that translation takes as unchanged, in order. No store's zone holds any of it.
+	Fixed []Span
 	// StackPointer and Stack are nil if calls keep no frames in memory. The stack
 	// grows down, within the zone's one region, where every kind of access is allowed.
 	// It is less than a quarter of the address space.
@@ -55,6 +61,10 @@ type Reg struct {
 	NeverAtHome bool
 	// Aside marks a register that instructions set beside their results, such as the flags.
 	Aside bool
+	// Argument counts the registers that take arguments, from 1. The first also holds a function's result.
+	Argument int
+	// Slot is set if this is no register of the machine, but stands for a slot of the stack at Index from a frame's base.
+	Slot bool
 	// Min is a value that a pinned register never goes below.
 	Min uint64
 
@@ -136,4 +146,10 @@ type HostFunc struct {
 	Reads, Writes Span
 	// Moves is set if memory may be elsewhere afterwards.
 	Moves bool
+	// Signed is set if its arguments are signed numbers.
+	Signed bool
+	// Sources and Buffers list the arguments that point to text that it reads or writes, and Addresses the results that point.
+	Sources, Buffers, Addresses []int
+	// Prints, if not nil, returns what it would print for some arguments, and the bytes of the image that this rests on.
+	Prints func(args []uint64) (text string, from Span, ok bool)
 }

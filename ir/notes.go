@@ -8,6 +8,10 @@ type Notes struct {
 	Comments []Comment
 	// Numbers holds the values that are written as numbers, and so may be no address. It is nil without a source.
 	Numbers map[uint64]bool
+	// Names holds the name of the variable that an instruction uses, by its address, where a compiler knows it.
+	Names map[uint64]string
+	// Widths holds the size of the elements that each line of data declares, by its address.
+	Widths map[uint64]uint64
 }
 
 // A Comment is what an author wrote about the instruction or the data at an address.

@@ -130,6 +130,8 @@ func (p *printer) block(b *Block) []string {
 
 func (p *printer) name(v *Value) string {
 	switch {
+	case p.f.IsUndefined(v):
+		return "undefined"
 	case v.Op == Const && v.Type == Bool:
 		return strconv.FormatBool(v.Imm != 0)
 	case v.Op == Const:
@@ -159,6 +161,8 @@ func (p *printer) address(base *Value, offset uint64) string {
 func (p *printer) operation(v *Value) string {
 	args, succs := join(v.Args, p.name), join(v.Block.Succs, blockName)
 	switch v.Op {
+	case Address:
+		args = hex(v.Imm)
 	case Get:
 		args = v.Reg.Name
 	case Set:
@@ -190,10 +194,19 @@ func (p *printer) operation(v *Value) string {
 	case Switch:
 		args += " (" + join(v.Cases, hex) + ") -> " + succs
 	}
+	if v.Object != nil {
+		args = strings.TrimSpace(args) + " of " + plain(v.Object.Name)
+	}
+	if v.Checked {
+		args = strings.TrimSpace(args) + " checked"
+	}
 	return strings.TrimSpace(v.Op.String() + " " + args)
 }
 
 func (p *printer) departure(v *Value) string {
+	if v.Ending != Leaves {
+		return v.Ending.String() + " " + strconv.Quote(v.Text)
+	}
 	state := p.name(v.Args[v.StateIndex()])
 	if v.Target() == nil {
 		return "interpret " + hex(v.PC) + " " + state

@@ -75,7 +75,9 @@ func (p *promoter) enter() {
 	p.current = make([]*Value, len(p.f.Machine.Regs))
 	if p.f.Kind == Callable {
 		for _, param := range p.f.Params {
-			p.current[param.Reg.number] = param
+			if slices.Contains(p.locals, param.Reg) {
+				p.current[param.Reg.number] = param
+			}
 		}
 		return
 	}
@@ -117,7 +119,7 @@ func (p *promoter) rename(v *Value) {
 	case v.Op == Set && local:
 		p.current[v.Reg.number] = v.Args[0]
 		return
-	case v.Op == State:
+	case v.Op == State && p.f.Machine.Data == nil:
 		for _, r := range p.locals {
 			if p.usage[p.f].written[r.number] {
 				v.Regs, v.Args = append(v.Regs, r), append(v.Args, p.current[r.number])
@@ -130,7 +132,7 @@ func (p *promoter) rename(v *Value) {
 	case v.Op == Call:
 		// A callee that leaves writes back the registers that it may change.
 		v.Args[0].dropRegs(func(r *Reg, _ *Value) bool { return p.usage[v.Callee].written[r.number] })
-		for _, param := range v.Callee.Params {
+		for _, param := range v.Callee.Params[len(v.Args)-1:] {
 			v.Args = append(v.Args, p.read(param.Reg))
 		}
 	}

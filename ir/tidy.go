@@ -14,7 +14,7 @@ func (f *Func) Tidy() {
 	live := make([]bool, f.numValues)
 	work := make([]*Value, 0, f.numValues/2)
 	for v := range f.Values {
-		if v.Op.has(required) {
+		if v.Op.has(required) || v.Checked {
 			live[v.ID], work = true, append(work, v)
 		}
 	}

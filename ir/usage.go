@@ -92,7 +92,7 @@ func chooseLocals(f *Func, u *usage, budget int) []*Reg {
 			locals = append(locals, r)
 		}
 	}
-	if f.Kind == Callable || len(locals) <= budget {
+	if f.Kind == Callable || f.Machine.Data != nil || len(locals) <= budget {
 		return locals
 	}
 
@@ -121,7 +121,10 @@ func chooseLocals(f *Func, u *usage, budget int) []*Reg {
 	for !f.Cold && count < min(len(locals), hotLocals) && weights[locals[count].number] > loopWeight {
 		count++
 	}
-	locals = append(locals[:count], slices.DeleteFunc(locals[count:], func(r *Reg) bool { return !r.NeverAtHome })...)
+	locals = append(locals[:count], slices.DeleteFunc(locals[count:], func(r *Reg) bool {
+		// A first stack pointer that is known gives every frame outside recursion a fixed place.
+		return !r.NeverAtHome && (f.Kind != Start || r != f.Machine.StackPointer)
+	})...)
 	slices.SortFunc(locals, func(a, b *Reg) int { return a.number - b.number })
 	return locals
 }

@@ -6,7 +6,10 @@ type Value struct {
 	Op    Op
 	Type  Type
 	Class Class
-	Args  []*Value
+	// Checked marks an access, a division or a host call of a lean program that ends the run by itself if it fails.
+	Checked bool
+	Ending  Ending
+	Args    []*Value
 	// Block is nil for a constant or a parameter.
 	Block *Block
 	// PC is the address of the guest instruction that the value comes from.
@@ -23,6 +26,8 @@ type Value struct {
 	Host   *HostFunc
 	Text   string
 	Callee *Func
+	// Object is what a lean access is to. Without one, it is to the bytes of memory.
+	Object *Object
 }
 
 // BoundsRecursion is the Imm of a guard that only protects the Go stack.
@@ -34,11 +39,11 @@ func (v *Value) ReplaceWith(w *Value) {
 	if w.Reg == nil && w.Op != Const {
 		w.Reg = v.Reg
 	}
-	v.Op, v.Args = Copy, []*Value{w}
+	v.Op, v.Args, v.Checked = Copy, []*Value{w}, false
 }
 
 // Remove deletes an effect that has no uses, as of the next Tidy.
-func (v *Value) Remove() { v.Op, v.Args = Copy, nil }
+func (v *Value) Remove() { v.Op, v.Args, v.Checked = Copy, nil, false }
 
 // Resolved returns the value that v has been replaced with, or v.
 func (v *Value) Resolved() *Value {
@@ -72,4 +77,19 @@ func (v *Value) Target() *Value {
 		return v.Args[i]
 	}
 	return nil
+}
+
+// Speculable reports whether v may be computed early, or on a path that does not need it: anywhere
+// below its arguments. A division must stay behind the guard on its divisor, and a check of
+// memory behind whatever may have made memory grow. Whatever moves a value asks this.
+func (v *Value) Speculable() bool {
+	switch {
+	case v.Checked:
+		return false
+	case v.Op.Divides():
+		return v.Args[1].Op == Const && v.Args[1].Imm != 0
+	case v.Op == Valid:
+		return false
+	}
+	return v.Op.Pure()
 }

@@ -1,6 +1,7 @@
 package ir
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -35,10 +36,16 @@ func (f *Func) Verify() error {
 		defined[v.ID] = v
 	}
 	seen := make([]bool, f.numValues)
+	zones := zoneVerifier{machine: f.Machine}
 	for v := range f.Values {
 		err := v.verifyTypes()
-		if err == nil && (v.Class != Anywhere || v.Op == Valid || v.Op == Load || v.Op == Store || v.Op == Defer) {
+		if f.Machine.Data != nil {
+			err = cmp.Or(err, v.verifyLean())
+		} else if err == nil && (v.Class != Anywhere || v.Op == Valid || v.Op == Load || v.Op == Store || v.Op == Defer) {
 			err = v.verifyMemory()
+		}
+		if err == nil && v.Zone != nil {
+			err = zones.verify(v)
 		}
 		for i, arg := range v.Args {
 			user := v.Block

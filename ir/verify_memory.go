@@ -3,6 +3,8 @@ package ir
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"sort"
 )
 
 // verifyMemory checks as much of an access's class as its form shows. Whether
@@ -54,4 +56,53 @@ func possible(v *Value) (values Extent, bounded bool) {
 		return Extent{values.Low << v.Args[1].Imm, values.High << v.Args[1].Imm}, bounded
 	}
 	return Extent{}, false
+}
+
+// A zoneVerifier checks each zone of a function once.
+type zoneVerifier struct {
+	machine *Machine
+	seen    map[zoneUse]bool
+}
+
+type zoneUse struct {
+	*Zone
+	written bool
+}
+
+func (z *zoneVerifier) verify(v *Value) error {
+	use := zoneUse{v.Zone, v.Op != Load && v.Op != Valid}
+	if z.seen[use] || z.machine.Memory == nil {
+		return nil
+	}
+	if z.seen == nil {
+		z.seen = map[zoneUse]bool{}
+	}
+	z.seen[use] = true
+	fixed := z.machine.Fixed
+	for _, region := range use.Regions {
+		holds := func(memory Region) bool {
+			return memory.Covers(region.Span) && (region.Size == nil || region.Size == memory.Size)
+		}
+		if !region.Empty() && !slices.ContainsFunc(z.machine.Memory.Regions, holds) {
+			return fmt.Errorf("has the zone %s, which is not within the machine's memory", use.Name)
+		}
+		next := sort.Search(len(fixed), func(i int) bool { return fixed[i].End > region.Start })
+		if use.written && next < len(fixed) && fixed[next].Overlaps(region.Span) {
+			return fmt.Errorf("has the zone %s, which holds code that is taken as unchanged", use.Name)
+		}
+	}
+	return nil
+}
+
+// verifyLean checks that nothing in a lean program needs the interpreter.
+func (v *Value) verifyLean() error {
+	switch {
+	case v.Op == Resume, v.Op == Defer, v.Op == Valid, v.Op == State && len(v.Args) > 0:
+		return errors.New("is in a lean program")
+	case (v.Op == Guard || v.Op == Exit) && (v.Ending == Leaves || v.Target() != nil):
+		return errors.New("does not end the lean run")
+	case v.Object != nil && v.Object.Kind != Area && v.Accessed() != v.Object.Element:
+		return errors.New("is not of its object's type")
+	}
+	return nil
 }

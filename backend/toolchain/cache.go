@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/rogpeppe/go-internal/cache"
 	"github.com/rogpeppe/go-internal/lockedfile"
@@ -64,7 +65,7 @@ func Cached(inputs []byte, build func() ([]byte, error)) (path string, err error
 		defer unlock()
 	}
 	if path = intact(store, key); path != "" {
-		return path, nil
+		return startable(path)
 	}
 	if lockErr != nil {
 		return "", cacheError(lockErr)
@@ -79,11 +80,28 @@ func Cached(inputs []byte, build func() ([]byte, error)) (path string, err error
 		}
 	}
 	path = store.OutputFile(sha256.Sum256(executable))
-	if err := os.Chmod(path, 0o755); err != nil {
+	if err := os.Chmod(path, 0o755); err != nil && (!errors.Is(err, fs.ErrNotExist) || WriteExecutable(path, executable) != nil) {
 		return "", cacheError(err)
 	}
 	_ = store.Trim() // An old entry that stays does no harm.
-	return path, nil
+	return startable(path)
+}
+
+// startable gives an executable a name with an extension, without which Windows's programs do not find it.
+// The name keeps the ending by which the cache knows what it may trim.
+func startable(path string) (string, error) {
+	if Native.OS != "windows" {
+		return path, nil
+	}
+	named := strings.TrimSuffix(path, "-d") + ".exe-d"
+	executable, err := os.ReadFile(path)
+	if old, _ := os.ReadFile(named); err == nil && !bytes.Equal(old, executable) { // It may not be there.
+		err = os.WriteFile(named, executable, 0o777)
+	}
+	if err != nil {
+		return "", cacheError(err)
+	}
+	return named, nil
 }
 
 // intact returns the path of a cached executable that can be started, or "". It removes a damaged one.
@@ -120,23 +138,29 @@ func keyFor(inputs []byte) (key cache.ActionID, err error) {
 	return cache.ActionID(hash.Sum(nil)), errors.Join(err, file.Close())
 }
 
-// CleanCache empties the cache, and returns the number of bytes that it held.
+// CleanCache empties the cache, and returns the number of bytes that it has freed.
+// The folders and their locks stay, since another process may be about to use them.
 func CleanCache() (size int64, err error) {
 	dir, err := cacheDir()
 	if err != nil {
 		return 0, err
 	}
-	err = filepath.WalkDir(dir, func(_ string, entry fs.DirEntry, err error) error {
-		if err != nil {
-			return err
+	err = filepath.WalkDir(dir, func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() && entry.Name() != "lock" {
+			var info fs.FileInfo
+			if info, err = entry.Info(); err == nil {
+				err = os.Remove(path)
+			}
+			if err == nil {
+				size += info.Size()
+			} else if Native.OS == "windows" {
+				return nil // It does not remove a program that is running.
+			}
 		}
-		if info, err := entry.Info(); err == nil && !entry.IsDir() {
-			size += info.Size()
+		if errors.Is(err, fs.ErrNotExist) {
+			return nil
 		}
-		return nil
+		return err
 	})
-	if errors.Is(err, fs.ErrNotExist) {
-		err = nil
-	}
-	return size, errors.Join(err, os.RemoveAll(dir))
+	return size, err
 }

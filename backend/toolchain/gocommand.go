@@ -39,7 +39,6 @@ func goCommand(ctx context.Context, args ...string) *exec.Cmd {
 		}
 	}
 	command.Env = append(command.Env, pinned...)
-	cancelWithChildren(command)
 	return command
 }
 

@@ -11,11 +11,11 @@ import (
 	"runtime"
 	"strings"
 	"syscall"
-	"time"
 
 	"github.com/vm2go/vm2go/backend"
 	"github.com/vm2go/vm2go/backend/internal/wasm"
-	"github.com/vm2go/vm2go/runtime/host"
+	"github.com/vm2go/vm2go/internal/children"
+	"github.com/vm2go/vm2go/internal/scratch"
 )
 
 // ErrUnusable is wrapped by the errors for a Go that is missing or too old.
@@ -75,18 +75,14 @@ func Build(ctx context.Context, module backend.Files, target Target) (executable
 	if target == Web {
 		target.OS = "js"
 	}
-	temporary, err := filepath.Abs(os.TempDir())
+	dir, remove, err := scratch.New("build")
 	if err != nil {
 		return nil, err
 	}
-	dir, err := os.MkdirTemp(temporary, "vm2go-build-")
-	if err != nil {
-		return nil, fmt.Errorf("cannot make a folder in %s to build in: %w", temporary, host.Cause(err))
-	}
-	defer func() { err = errors.Join(err, removeAll(dir)) }()
+	defer func() { err = errors.Join(err, remove()) }()
 	// Go ignores a go.mod that is directly in the temporary folder, so the module gets a folder of its own.
 	if err := module.WriteNew(filepath.Join(dir, "source")); err != nil {
-		return nil, err
+		return nil, scratch.Trouble(errors.Unwrap(err))
 	}
 	executable, err = goBuild(ctx, dir, target)
 	if errors.Is(err, errFailed) {
@@ -111,22 +107,10 @@ func goBuild(ctx context.Context, dir string, target Target, env ...string) ([]b
 	build.Dir = filepath.Join(dir, "source")
 	build.Env = append(build.Env, "GOOS="+target.OS, "GOARCH="+target.Arch, "GOTMPDIR="+dir, "TMPDIR="+dir, "GOPATH="+filepath.Join(dir, "path"))
 	build.Env = append(build.Env, env...)
-	if log, err := build.CombinedOutput(); err != nil {
+	if log, err := children.CombinedOutput(build); err != nil {
 		return nil, explain(ctx, target, err, string(log))
 	}
 	return os.ReadFile(output)
-}
-
-// removeAll tries a few times, since a compiler that has just been killed may still add a file.
-func removeAll(dir string) (err error) {
-	const tries, pause = 10, 20 * time.Millisecond
-	for range tries {
-		if err = os.RemoveAll(dir); err == nil {
-			break
-		}
-		time.Sleep(pause)
-	}
-	return err
 }
 
 // isGuestCode reports whether a WebAssembly function is the translation or its runtime, and not
@@ -157,10 +141,15 @@ func explain(ctx context.Context, target Target, failure error, log string) erro
 	if strings.Contains(log, "unsupported GOOS/GOARCH") {
 		return fmt.Errorf("there is no target %s; \"go tool dist list\" shows them all", target)
 	}
+	if full := diskFull.FindStringSubmatch(log); full != nil && strings.Contains(full[0], "vm2go-build-") {
+		return scratch.Trouble(errors.New(full[1]))
+	}
 	if strings.HasPrefix(log, "# "+backend.ModulePath) && !systemFailure.MatchString(log) {
 		return fmt.Errorf("%w:\n%.2000s", ErrRejected, strings.TrimSpace(log))
 	}
 	return fmt.Errorf("%w (%w):\n%.2000s", errFailed, failure, strings.TrimSpace(log))
 }
+
+var diskFull = regexp.MustCompile(`.*(no space left on device|disk quota exceeded|not enough space on the disk)`)
 
 var systemFailure = regexp.MustCompile(`no space left|out of memory|cannot allocate memory|failed to reserve|could not import|link: `)

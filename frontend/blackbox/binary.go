@@ -58,7 +58,7 @@ func Read(data []byte, opts guest.Options) (*guest.Program, error) {
 	case err2 == nil:
 		return newProgram(file, uint64(len(Magic)), found2.earlyRevision()), nil
 	}
-	return nil, fmt.Errorf("damaged, or made by a later Blackbox than revision 3: as revision 3, %w; as revision 1 or 2, %w", err3, err2)
+	return nil, fmt.Errorf("damaged, or made by a later Blackbox than revision 3 that is not revision 4: as revision 3, %w; as revision 1 or 2, %w", err3, err2)
 }
 
 func isText(table string) bool {

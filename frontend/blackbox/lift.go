@@ -1,6 +1,7 @@
 package blackbox
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/vm2go/vm2go/frontend/guest"
@@ -32,7 +33,7 @@ func Lift(program *guest.Program, opts guest.LiftOptions) *guest.Lifted {
 	m := &ir.Machine{Package: "blackbox", CellBits: 64}
 	for i := range blackbox.NumRegisters(l.image.Revision) {
 		name := strings.ToLower(blackbox.RegisterName(i))
-		l.regs = append(l.regs, m.AddReg(ir.Reg{Name: name, Type: l.width, Stored: ir.U64, Field: "R", Indexed: true, Index: i}))
+		l.regs = append(l.regs, m.AddReg(ir.Reg{Name: name, Type: l.width, Stored: ir.U64, Field: "R", Indexed: true, Index: i, Argument: i}))
 	}
 	l.sp = m.AddReg(ir.Reg{Name: "sp", Type: ir.U64, Field: "SP"})
 	initial := map[*ir.Reg]uint64{}
@@ -42,7 +43,23 @@ func Lift(program *guest.Program, opts guest.LiftOptions) *guest.Lifted {
 	m.Lasting.End = l.leastCapacity(graph)
 	l.capacity = m.AddReg(ir.Reg{Name: "capacity", Type: ir.U64, Field: "Capacity", Pinned: true, Min: m.Lasting.End})
 	l.slots = &ir.Zone{Name: "slots", Regions: []ir.Region{{Span: m.Lasting, Size: l.capacity}}}
-	return graph.Lift(&flow.Guest{Image: l.image, Machine: m, Initial: initial, Lift: l.instruction}, opts)
+	m.Memory = l.slots
+	if opts.Lean {
+		m.Data = new(ir.Data)
+	}
+	return graph.Lift(&flow.Guest{Image: l.image, Machine: m, Initial: initial, Lift: l.instruction, Untranslated: l.untranslated}, opts)
+}
+
+// untranslated says how the run ends at an address that does not decode. No program can change its code.
+func (l *lifter) untranslated(addr uint64) (how ir.Ending, cause string, there bool) {
+	switch size := uint64(len(l.image.Bytes)); {
+	case addr == size:
+		return ir.Halts, "", false
+	case addr > size:
+		return ir.Faults, engine.LostAt(addr, "past the end of the file"), false
+	}
+	var in blackbox.Instruction
+	return ir.Faults, fmt.Sprint(in.Decode(l.image.Bytes[addr:], l.image.Revision)), true
 }
 
 func (l *lifter) decode(pc uint64) bool {
@@ -105,7 +122,7 @@ func (l *lifter) instruction(e *flow.Emitter) {
 	case blackbox.INC, blackbox.DEC:
 		l.setOperand(0, l.Immediate(arithmetic[l.in.Op], l.operand(0), 1))
 	case blackbox.DIV:
-		l.Guard(l.Immediate(ir.Ne, l.operand(1), 0))
+		l.Require(l.Immediate(ir.Ne, l.operand(1), 0), "division by zero")
 		l.setOperand(0, l.Binary(ir.DivS, l.operand(0), l.operand(1)))
 	case blackbox.CMP:
 		l.compare(l.operand(0), l.operand(1))
@@ -139,12 +156,14 @@ func (l *lifter) useStack() {
 		l.Write(l.slots, ir.Anywhere, l.Get(l.sp), l.wide(0))
 		l.Set(l.sp, l.Immediate(ir.Add, l.Get(l.sp), 1))
 	case blackbox.POP:
-		l.Guard(l.Immediate(ir.Ne, l.Get(l.sp), 0))
+		l.Require(l.Immediate(ir.Ne, l.Get(l.sp), 0), "stack underflow")
 		l.Set(l.sp, l.Immediate(ir.Sub, l.Get(l.sp), 1))
 		l.setOperand(0, l.Read(l.slots, ir.Anywhere, ir.U64, l.Get(l.sp)))
 	default:
 		index := l.operand(1)
-		if index.Imm >= l.capacity.Min {
+		if index.Imm >= l.capacity.Min && l.Lean() {
+			l.Try(checkIndex, "", index)
+		} else if index.Imm >= l.capacity.Min {
 			l.Guard(l.Binary(ir.LtU, index, l.Get(l.capacity)))
 		}
 		if l.in.Op == blackbox.LOAD {

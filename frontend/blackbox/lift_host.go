@@ -9,7 +9,6 @@ var ok = []ir.Type{ir.Bool}
 
 var (
 	printByte   = &ir.HostFunc{Name: "PrintByte"}
-	printInt    = &ir.HostFunc{Name: "PrintInt"}
 	printText   = &ir.HostFunc{Name: "PrintText", TakesText: true}
 	printError  = &ir.HostFunc{Name: "PrintError", TakesText: true}
 	printString = &ir.HostFunc{Name: "PrintString", Results: ok}
@@ -18,6 +17,8 @@ var (
 	readFile    = &ir.HostFunc{Name: "ReadFile", Results: []ir.Type{ir.U64, ir.Bool}}
 	writeFile   = &ir.HostFunc{Name: "WriteFile", Results: ok}
 	seekFile    = &ir.HostFunc{Name: "SeekFile", Results: ok}
+
+	checkIndex = &ir.HostFunc{Name: "CheckIndex", Results: ok}
 
 	// Growing moves the slots but changes none. Shrinking clears some.
 	extend   = &ir.HostFunc{Name: "Extend", Results: ok, Moves: true}
@@ -43,11 +44,11 @@ func (l *lifter) useHost() {
 	case blackbox.PRINT:
 		l.Host(printByte, "", small(0))
 	case blackbox.PRINTREG:
-		l.Host(printInt, "", l.wide(0))
+		l.Host(l.printInt(), "", l.wide(0))
 	case blackbox.PRINTSTR:
 		l.Try(printString, "", l.operand(0))
 	case blackbox.PRINTSTACKSIZE:
-		l.Host(printInt, "", l.Get(l.capacity))
+		l.Host(l.printInt(), "", l.Get(l.capacity))
 	case blackbox.FOPEN:
 		l.Try(openFile, l.in.Text, small(0), small(1))
 	case blackbox.FCLOSE:
@@ -60,3 +61,5 @@ func (l *lifter) useHost() {
 		l.Try(seekFile, "", small(0), l.operand(1))
 	}
 }
+
+func (l *lifter) printInt() *ir.HostFunc { return &ir.HostFunc{Name: "PrintInt", Signed: l.Lean()} }

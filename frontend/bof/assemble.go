@@ -3,6 +3,7 @@ package bof
 import (
 	"cmp"
 	"encoding/binary"
+	"slices"
 	"strings"
 
 	"github.com/vm2go/vm2go/frontend/guest"
@@ -28,17 +29,19 @@ type assembler struct {
 	// started is set once the image has more than its leading zeros.
 	started bool
 
-	image      []byte
-	entry      int
-	labels     asm.Labels
-	references []reference
-	lines      []engine.Line
-	prints     printTracker
+	image       []byte
+	entry       int
+	labels      asm.Labels
+	references  []reference
+	lines, data []engine.Line
+	widths      map[uint64]uint64
+	prints      printTracker
 }
 
 // Assemble assembles a source. If that fails, the source says why.
 func Assemble(source *asm.Source, opts guest.Options) *guest.Program {
 	a := &assembler{source: source, layout: bof.Padded, image: make([]byte, defaultOrigin), entry: defaultOrigin}
+	a.widths = map[uint64]uint64{}
 	if opts.Packed {
 		a.layout = bof.Packed
 	}
@@ -56,6 +59,9 @@ func Assemble(source *asm.Source, opts guest.Options) *guest.Program {
 	}
 	program := newProgram(a.image, uint64(a.entry), a.layout)
 	program.Notes = source.Notes(a.lines, &a.labels)
+	program.Notes.Widths = a.widths
+	program.Placed = slices.Concat(a.lines, a.data)
+	slices.SortFunc(program.Placed, func(x, y engine.Line) int { return x.Number - y.Number })
 	program.SetDebug(source.Name(), a.lines, a.labels.Symbols())
 	if !source.Failed() {
 		a.warnOfOverruns(program)
@@ -84,6 +90,8 @@ func (a *assembler) parseStatement(line *asm.Line, word asm.Token) error {
 	}
 	a.started = true
 	if width := dataWidths[word.Upper()]; width != 0 {
+		a.widths[uint64(len(a.image))] = uint64(width)
+		a.data = append(a.data, engine.Line{Addr: uint64(len(a.image)), Number: word.Line()})
 		return a.parseData(line, width)
 	}
 	return a.parseInstruction(line, word)

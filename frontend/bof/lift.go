@@ -5,6 +5,7 @@ import (
 	"github.com/vm2go/vm2go/frontend/internal/flow"
 	"github.com/vm2go/vm2go/ir"
 	"github.com/vm2go/vm2go/runtime/bof"
+	"github.com/vm2go/vm2go/runtime/engine"
 )
 
 type lifter struct {
@@ -25,6 +26,9 @@ func Lift(program *guest.Program, opts guest.LiftOptions) *guest.Lifted {
 	m := &ir.Machine{Package: Name, CellBits: 8, ByteOrder: "Little", Lasting: ir.Span{End: l.Heap + bof.InitialHeapSize}}
 	for number := 1; number <= bof.SP; number++ {
 		l.regs[number] = m.AddReg(ir.Reg{Name: bof.RegisterNames[number], Type: ir.U64, Field: "R", Indexed: true, Index: number})
+		if number < bof.SP {
+			l.regs[number].Argument = number
+		}
 	}
 	field := func(name, field string) *ir.Reg { return m.AddReg(ir.Reg{Name: name, Type: ir.U64, Field: field}) }
 	l.left, l.right, l.toggled, l.depth = field("left", "Left"), field("right", "Right"), field("toggled", "Toggled"), field("depth", "Depth")
@@ -36,10 +40,10 @@ func Lift(program *guest.Program, opts guest.LiftOptions) *guest.Lifted {
 	}
 	initial[l.left], initial[l.regs[bof.SP]] = 1, l.StackEnd
 	l.heapSize = m.AddReg(ir.Reg{Name: "heapSize", Type: ir.U64, Field: "HeapSize", Pinned: true, Min: bof.InitialHeapSize})
-	l.makeZones()
+	m.Memory = l.makeZones()
 	m.StackPointer, m.Stack = l.regs[bof.SP], l.stack
 
-	lifted := l.graph.Lift(&flow.Guest{
+	g := &flow.Guest{
 		Image: &program.Image, Machine: m, Initial: initial, Resumable: true, Roots: l.frames, Numbered: l.regs[:],
 		Lift: l.instruction,
 		ReturnAddress: func(e *flow.Emitter) *ir.Value {
@@ -49,9 +53,37 @@ func Lift(program *guest.Program, opts guest.LiftOptions) *guest.Lifted {
 		Balanced: []flow.Change{{Reg: l.regs[bof.SP], By: bof.WordSize}, {Reg: l.depth, By: -1}},
 		Floor:    m.AddReg(ir.Reg{Name: "floor", Type: ir.U64, Field: "Floor", Pinned: true}),
 		SetFloor: &ir.HostFunc{Name: "SetFloor"},
-	}, opts)
+	}
+	if opts.Lean {
+		l.describeData(g)
+	}
+	lifted := l.graph.Lift(g, opts)
 	lifted.Draws = l.syscalls[bof.SysSetFrame] || l.syscalls[bof.SysScreenInfo]
 	return lifted
+}
+
+// describeData adds what a lean translation needs.
+func (l *lifter) describeData(g *flow.Guest) {
+	data := l.graph.DescribeData(l.program, ir.Span{End: l.ProgramEnd})
+	data.OverflowFaults = true
+	heap := &ir.Object{Name: "HeapArea", Kind: ir.Area, Span: ir.Span{Start: l.Heap, End: l.Heap + bof.InitialHeapSize}}
+	if l.syscalls[bof.SysGrowHeap] {
+		heap.Name, heap.End = "GrowingHeap", l.Heap+1<<40
+	}
+	data.Far = l.syscalls[bof.SysGrowHeap] || l.ProgramEnd > bof.NearProgram
+	screen := &ir.Object{Name: "ScreenArea", Kind: ir.Area, Span: ir.Span{Start: l.Framebuffer, End: l.Framebuffer + bof.FramebufferSize}}
+	data.Areas = []*ir.Object{heap, screen}
+	g.Machine.Data = data
+	g.Balanced = g.Balanced[:1]
+	g.Untranslated = func(addr uint64) (how ir.Ending, cause string, there bool) {
+		switch {
+		case addr == l.ProgramEnd:
+			return ir.Halts, "", false
+		case addr > l.ProgramEnd:
+			return ir.Faults, engine.LostAt(addr, "beyond the end of the program"), false
+		}
+		return ir.Declines, "", false
+	}
 }
 
 func (l *lifter) quad(n uint64) *ir.Value { return l.Const(ir.U64, n) }
@@ -116,7 +148,7 @@ func (l *lifter) instruction(e *flow.Emitter) {
 	case bof.ADD, bof.SUB, bof.MUL, bof.AND, bof.OR:
 		l.set(first.Reg, l.Binary(op, a, b))
 	case bof.DIV, bof.MOD:
-		l.Guard(l.Immediate(ir.Ne, b, 0))
+		l.Require(l.Immediate(ir.Ne, b, 0), "division by zero")
 		l.set(first.Reg, l.Binary(op, a, b))
 	case bof.INC, bof.DEC:
 		l.set(first.Reg, l.Immediate(op, a, 1))
@@ -147,7 +179,7 @@ func (l *lifter) instruction(e *flow.Emitter) {
 
 func (l *lifter) call(target *ir.Value) {
 	l.push(l.quad(l.Next))
-	l.Set(l.depth, l.Immediate(ir.Add, l.Get(l.depth), 1))
+	l.nest(ir.Add)
 	if l.in.Operands[0].Reg == 0 && target.Op == ir.Const {
 		l.Call(target.Imm)
 	} else {
@@ -155,11 +187,28 @@ func (l *lifter) call(target *ir.Value) {
 	}
 }
 
+// nest counts a call or a return. In a lean translation, only the start function is at depth 0.
+func (l *lifter) nest(op ir.Op) {
+	if !l.Lean() {
+		l.Set(l.depth, l.Immediate(op, l.Get(l.depth), 1))
+	}
+}
+
 func (l *lifter) ret() {
-	if !l.Called() {
+	switch {
+	case l.Called():
+	case l.Lean() && !l.syscalls[bof.SysSetFrame]:
+		l.Halt()
+		return
+	case l.Lean():
+		l.GotoRoot(l.Try(endSection, "")[0])
+		return
+	default:
 		l.When(l.Immediate(ir.Eq, l.Get(l.depth), 0), func() { l.Leave(l.Try(endSection, "")[0]) })
 	}
-	target := l.pop(1)[0]
-	l.Set(l.depth, l.Immediate(ir.Sub, l.Get(l.depth), 1))
-	l.Return(target)
+	l.Return(func() *ir.Value {
+		target := l.pop(1)[0]
+		l.nest(ir.Sub)
+		return target
+	}, false)
 }

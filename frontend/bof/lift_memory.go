@@ -1,6 +1,7 @@
 package bof
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/vm2go/vm2go/ir"
@@ -13,7 +14,8 @@ type zones struct {
 	loads, stores [2]*ir.Zone
 }
 
-func (l *lifter) makeZones() {
+// makeZones returns the zone of all memory.
+func (l *lifter) makeZones() *ir.Zone {
 	region := func(start, size uint64) ir.Region { return ir.Region{Span: ir.Span{Start: start, End: start + size}} }
 	stack, heap := region(l.StackStart, bof.StackSize), region(l.Heap, bof.InitialHeapSize)
 	if l.syscalls[bof.SysGrowHeap] {
@@ -25,6 +27,7 @@ func (l *lifter) makeZones() {
 			data = append(data, ir.Region{Span: span})
 		}
 	}
+	data = largest(data)
 	// A region whose address the program asks for is likelier than one that it does not.
 	var asked, unasked []ir.Region
 	for number, r := range [...]ir.Region{bof.SysHeapInfo: heap, bof.SysScreenInfo: region(l.Framebuffer, bof.FramebufferSize)} {
@@ -39,6 +42,7 @@ func (l *lifter) makeZones() {
 		return [2]*ir.Zone{{Name: name, Regions: append(slices.Clone(regions), stack)}, {Name: name + "Data", Regions: regions}}
 	}
 	l.zones = zones{&ir.Zone{Name: "stack", Regions: []ir.Region{stack}}, pair("readable", region(0, l.ProgramEnd)), pair("writable", data...)}
+	return l.loads[0]
 }
 
 // check guards an access, and returns what that tells about it.
@@ -114,4 +118,13 @@ func (l *lifter) pop(count int) (values []*ir.Value) {
 	}
 	l.set(bof.SP, sp)
 	return values
+}
+
+// largest keeps the largest runs of data, in their order. A check costs a comparison for each, and a store to another is interpreted.
+func largest(data []ir.Region) []ir.Region {
+	const most = 256
+	bySize := slices.Clone(data)
+	slices.SortStableFunc(bySize, func(a, b ir.Region) int { return cmp.Compare(b.End-b.Start, a.End-a.Start) })
+	kept := bySize[:min(len(bySize), most)]
+	return slices.DeleteFunc(data, func(r ir.Region) bool { return !slices.Contains(kept, r) })
 }

@@ -35,39 +35,54 @@ func newSurvey(program *guest.Program) *survey {
 	return s
 }
 
+// findPointers looks for addresses of code in the instructions, then in the data, and
+// then takes what is left of a source. New code brings new pointers, so it goes on until there is no more.
 func (s *survey) findPointers() {
-	s.frames = nil
-	var inR1 []uint64
-	// New code brings new pointers, so look until there is no more.
-	for seen := map[uint64]bool{}; ; {
-		var mentioned []uint64
-		for _, pc := range s.graph.Addresses() {
-			in, _ := s.decode(pc)
-			if s.note(in); in.Op == bof.MOV && in.Kinds[1] == bof.Quad {
-				if mentioned = append(mentioned, in.Operands[1].Value); in.Operands[0].Reg == 1 {
-					inR1 = append(inR1, in.Operands[1].Value)
-				}
-			}
-		}
-		if !s.graph.Indirect() && !s.syscalls[bof.SysSetFrame] {
-			break
-		}
-		before := len(s.graph.Pointers())
-		for _, addr := range append(mentioned, s.tableEntries()...) {
-			if !seen[addr] && s.looksLikeCode(addr) {
-				s.graph.AddPointer(addr, s.program.Lines == nil)
-			}
-			seen[addr] = true
-		}
-		if len(s.graph.Pointers()) == before && !s.addUnreached() {
-			break
-		}
+	search := &pointerSearch{survey: s, tried: map[uint64]bool{}, inR1: map[uint64]bool{}}
+	search.read(s.graph.Addresses())
+	for more := s.graph.Indirect() || s.syscalls[bof.SysSetFrame]; more; {
+		search.followMentions()
+		more = search.followTables() || search.addUnreached()
 	}
+	s.frames = nil
+	indirect := s.graph.Indirect()
 	for _, addr := range s.graph.Pointers() {
-		if s.syscalls[bof.SysSetFrame] && (!s.graph.Indirect() || slices.Contains(inR1, addr)) {
+		if s.syscalls[bof.SysSetFrame] && (!indirect || search.inR1[addr]) {
 			s.frames = append(s.frames, addr)
 		}
 	}
+}
+
+// A pointerSearch reads each instruction once, and tries each number once.
+type pointerSearch struct {
+	*survey
+	mentioned   []uint64
+	tried, inR1 map[uint64]bool
+}
+
+func (s *pointerSearch) read(addresses []uint64) {
+	for _, pc := range addresses {
+		in, _ := s.decode(pc)
+		s.note(in)
+		if number := in.Operands[1].Value; in.Op == bof.MOV && in.Kinds[1] == bof.Quad {
+			s.mentioned = append(s.mentioned, number)
+			s.inR1[number] = s.inR1[number] || in.Operands[0].Reg == 1
+		}
+	}
+}
+
+// followMentions reports whether it has found a pointer.
+func (s *pointerSearch) followMentions() bool {
+	before := len(s.graph.Pointers())
+	for ; len(s.mentioned) > 0; s.mentioned = s.mentioned[1:] {
+		if addr := s.mentioned[0]; !s.tried[addr] {
+			s.tried[addr] = true
+			if s.looksLikeCode(addr) {
+				s.read(s.graph.AddPointer(addr, s.program.Lines == nil))
+			}
+		}
+	}
+	return len(s.graph.Pointers()) > before
 }
 
 func (s *survey) note(in bof.Instruction) {
@@ -77,23 +92,37 @@ func (s *survey) note(in bof.Instruction) {
 	s.popsFlags = s.popsFlags || in.Op == bof.POPF
 }
 
-// tableEntries returns the quadwords outside the code that could be addresses in the program.
-func (s *survey) tableEntries() (entries []uint64) {
-	for _, gap := range s.outside(s.graph.Spans()) {
-		for at := gap.Start; at+bof.WordSize <= gap.End; at++ {
-			if addr := binary.LittleEndian.Uint64(s.image[at:]); addr != 0 && addr < uint64(len(s.image)) {
-				entries = append(entries, addr)
+// followTables tries the quadwords outside the code, and reports whether any is a pointer. The operand of a jump
+// in code that has not been found yet is none. Tables mostly follow their code, so the search goes backwards.
+func (s *pointerSearch) followTables() (found bool) {
+	for _, gap := range slices.Backward(s.outside(s.graph.Spans())) {
+		for end := gap.End; end >= gap.Start+bof.WordSize; end-- {
+			at := end - bof.WordSize
+			if addr := binary.LittleEndian.Uint64(s.image[at:]); addr != 0 && addr < uint64(len(s.image)) && !s.isTarget(at) {
+				s.mentioned = append(s.mentioned, addr)
+				found = s.followMentions() || found
 			}
 		}
 	}
-	return entries
+	return found
+}
+
+// isTarget reports whether a quadword is known to be the operand of a jump or a call.
+func (s *survey) isTarget(at uint64) bool {
+	const opcodeSize = 2
+	pc := at - opcodeSize
+	step, ok := s.step(pc)
+	return ok && (step.Jumps || step.Calls) && !step.Indirect && (s.program.Lines != nil || s.graph.Has(pc))
 }
 
 // addUnreached takes a source's instructions that nothing else leads to as targets of computed jumps.
-func (s *survey) addUnreached() (added bool) {
+func (s *pointerSearch) addUnreached() (added bool) {
+	if !s.graph.Indirect() {
+		return false
+	}
 	for _, line := range s.program.Lines {
-		if s.graph.Indirect() && !s.graph.Has(line.Addr) {
-			s.graph.AddPointer(line.Addr, false)
+		if !s.graph.Has(line.Addr) {
+			s.read(s.graph.AddPointer(line.Addr, false))
 			added = added || s.graph.Has(line.Addr)
 		}
 	}

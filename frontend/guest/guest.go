@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/vm2go/vm2go/frontend/diag"
 	"github.com/vm2go/vm2go/ir"
 	"github.com/vm2go/vm2go/runtime/engine"
 )
@@ -22,6 +23,10 @@ type Options struct {
 	// Packed assembles to a machine's packed layout, if it has one.
 	Packed   bool
 	MaxSteps uint64
+	// Confined keeps the files that a source includes within its own folder.
+	Confined bool
+	// Portable makes an error of each form that the machine's original tools would not take.
+	Portable bool
 }
 
 // A Program is an assembled source or a binary that has been read.
@@ -34,6 +39,12 @@ type Program struct {
 	// Exports lists addresses that Go code may call, besides those that the program calls.
 	Exports []uint64
 	Notes   ir.Notes
+	// Placed gives the address of each line of an assembly source that makes bytes, in the order of the addresses.
+	Placed []engine.Line
+	// Compiled is nil unless the source is in another language than assembly.
+	Compiled *Compiled
+	// Unportable holds a warning for each form in the source that the machine's original tools would not take.
+	Unportable diag.List
 }
 
 // SetDebug records the source's name, lines and labels.
@@ -60,6 +71,8 @@ type LiftOptions struct {
 	Callable bool
 	// Moves gives each copy from one register to another a value of its own, x | 0, so that each can keep one name.
 	Moves bool
+	// Lean lifts each guest function whole, with no way back to the interpreter; see [ir.Data].
+	Lean bool
 }
 
 // Lifted is a program in IR.
@@ -71,12 +84,20 @@ type Lifted struct {
 	Loops []ir.Span
 	// Draws is set if the program uses the screen.
 	Draws bool
-	// Targets lists the addresses that are called or exported.
+	// Targets lists the addresses that are called or exported, in order.
 	Targets []uint64
 	// Patches lists the stores that are expected to change code.
 	Patches []Patch
 	// Leaks gives, for a function that may have a pointer into the stack, an instruction that makes one.
 	Leaks map[*ir.Func]uint64
+	// Refusal, if not nil, says why there is no lean translation. There are no functions then.
+	Refusal *Refusal
+}
+
+// A Refusal is a reason, and the instruction that it is about.
+type Refusal struct {
+	Addr   uint64
+	Reason string
 }
 
 // A Patch is the bytes of code that the instruction at By writes.

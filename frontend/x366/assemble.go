@@ -48,11 +48,15 @@ type assembler struct {
 
 	dataSection section
 	memorySize  int
+
+	// unportable holds the first use of each such form.
+	unportable map[unportable]asm.Token
+	lastLabel  asm.Token
 }
 
 // Assemble assembles a source. If that fails, the source says why.
 func Assemble(source *asm.Source, _ guest.Options) *guest.Program {
-	a := &assembler{source: source, dataSection: writable, size: x366.CodeStart}
+	a := &assembler{source: source, dataSection: writable, size: x366.CodeStart, unportable: map[unportable]asm.Token{}}
 	source.Parse(dialect, a.define, a.parseStatement)
 	a.skipLeadingFunction()
 	header := a.layOut()
@@ -77,11 +81,18 @@ func Assemble(source *asm.Source, _ guest.Options) *guest.Program {
 	}
 	program := newProgram(image)
 	program.Notes = source.Notes(lines, &a.labels)
+	for _, it := range a.items {
+		if it.data != nil && it.section != code {
+			program.Notes.Widths[uint64(it.addr)] = uint64(max(it.data[0].width, 1))
+		}
+	}
+	program.Placed, program.Unportable = lines, a.unportableForms()
 	program.SetDebug(source.Name(), lines, a.labels.Symbols())
 	return program
 }
 
 func (a *assembler) parseStatement(line *asm.Line, word asm.Token) error {
+	a.warnIf(slices.Contains([]string{".TEXT", ".CODE", ".RAW"}, word.Upper()), oddDirective, word)
 	switch word.Upper() {
 	case ".MEMORY":
 		return a.parseMemory(line)
@@ -109,6 +120,7 @@ func (a *assembler) define(name asm.Token) error {
 	if err := a.labels.Define(name.Text, name, 0); err != nil {
 		return err
 	}
+	a.checkLabel(name)
 	a.pending = append(a.pending, len(a.labels.Symbols())-1)
 	return nil
 }
@@ -123,6 +135,7 @@ func (a *assembler) parseMemory(line *asm.Line) error {
 			return size.Errorf("the memory size is already %s", sizeName(a.memorySize))
 		}
 		a.memorySize = int(bytes)
+		a.warnIf(!plainSize.MatchString(size.Text), oddSize, size)
 		return nil
 	}
 	return size.Errorf("the memory size must be 1K, 2K, 4K, 8K or 16K, not %s", size)

@@ -16,10 +16,15 @@ type datum struct {
 func (a *assembler) parseData(line *asm.Line, word asm.Token, in section, width int) error {
 	it := &item{at: word, section: in}
 	for first := true; first || !line.Done(); first = false {
+		start := line.Peek()
 		d, err := parseDatum(line, width)
 		if err != nil {
 			return err
 		}
+		if first {
+			a.checkSpace(word)
+		}
+		a.checkDatum(d, start.Through(line.Last()), width, line.Done() || line.Peek().Is(",") && line.Second().Kind == asm.End)
 		if it.size += d.count * (d.width + len(d.text)); it.size > largestMemory {
 			for !line.Done() {
 				line.Next()

@@ -55,6 +55,7 @@ func (a *assembler) parseInstruction(line *asm.Line, word asm.Token) error {
 		}
 	}
 
+	a.checkOperands(word, forms[0].Op, operands)
 	switch op := forms[0].Op; {
 	case (op == x366.SHL || op == x366.SHR) && len(operands) == 1:
 		operands = append(operands, operand{kind: x366.Word, expression: expression{number: integer(1)}})

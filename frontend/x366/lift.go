@@ -6,6 +6,7 @@ import (
 	"github.com/vm2go/vm2go/frontend/guest"
 	"github.com/vm2go/vm2go/frontend/internal/flow"
 	"github.com/vm2go/vm2go/ir"
+	"github.com/vm2go/vm2go/runtime/engine"
 	"github.com/vm2go/vm2go/runtime/x366"
 )
 
@@ -40,6 +41,9 @@ func Lift(program *guest.Program, opts guest.LiftOptions) *guest.Lifted {
 		Balanced: []flow.Change{{Reg: l.regs[x366.SP], By: 2}},
 		Numbered: l.regs[:],
 	}
+	if opts.Lean {
+		l.describeData(g, program)
+	}
 	for _, code := range [...]int{x366.BX, x366.CX, x366.DX, x366.SI, x366.DI, x366.BP} {
 		g.Initial[l.regs[code]] = 0
 	}
@@ -54,6 +58,9 @@ func (l *lifter) describeMachine() *ir.Machine {
 	m.Backed = ir.Extent{Low: x366.BackedStart, High: x366.BackedEnd}
 	for code, name := range x366.RegisterNames {
 		l.regs[code] = m.AddReg(ir.Reg{Name: strings.ToLower(name), Type: ir.U16, Field: "R", Indexed: true, Index: code})
+		if code < x366.SP {
+			l.regs[code].Argument = code + 1
+		}
 	}
 	l.flags = m.AddReg(ir.Reg{Name: "flags", Type: ir.U32, Field: "Flags", Aside: true})
 
@@ -70,6 +77,7 @@ func (l *lifter) describeMachine() *ir.Machine {
 		}
 		return &ir.Zone{Name: name, Regions: []ir.Region{ramFrom(start), {Span: video}}}
 	}
+	m.Memory = &ir.Zone{Name: "memory", Regions: []ir.Region{ramFrom(0), {Span: video}}}
 	dataStart := max(codeEnd, uint64(l.ReadOnlyEnd))
 	l.loads, l.wordStores, l.byteStores = zone("readable", 0), zone("writable", codeEnd), zone("byteWritable", dataStart)
 	l.exposedCode = uint64(l.ReadOnlyEnd) < codeEnd
@@ -83,6 +91,25 @@ func (l *lifter) describeMachine() *ir.Machine {
 	l.stack = &ir.Zone{Name: "stack", Regions: []ir.Region{ramFrom(stackStart)}}
 	m.StackPointer, m.Stack = l.regs[x366.SP], l.stack
 	return m
+}
+
+// describeData adds what a lean translation needs.
+func (l *lifter) describeData(g *flow.Guest, program *guest.Program) {
+	within := ir.Span{Start: max(uint64(l.CodeEnd), x366.CodeStart), End: uint64(min(len(l.image), int(l.HeapStart), int(l.MemorySize)))}
+	data := l.graph.DescribeData(program, within)
+	data.ReadOnly = ir.Span{Start: x366.CodeStart, End: uint64(l.ReadOnlyEnd)}
+	data.Elsewhere = ir.Span{Start: x366.VideoStart, End: x366.VideoEnd + 1}
+	g.Machine.Data = data
+	// No frame may cover any of the image.
+	start := min(max(len(l.image), int(l.ReadOnlyEnd)), int(l.MemorySize))
+	l.stack.Regions[0].Span = ir.Span{Start: uint64(start), End: uint64(l.MemorySize)}
+	l.exposedCode = false // The runtime sees what a syscall writes.
+	g.Untranslated = func(addr uint64) (how ir.Ending, cause string, there bool) {
+		if addr < uint64(l.MemorySize) || video.Covers(ir.Span{Start: addr, End: addr + 1}) {
+			return ir.Declines, "", false
+		}
+		return ir.Faults, engine.LostAt(addr, "outside memory"), false
+	}
 }
 
 var video = ir.Span{Start: x366.VideoStart, End: x366.VideoEnd}
@@ -118,7 +145,12 @@ func (l *lifter) instruction() {
 	default:
 		l.calculate(&in, first, second)
 	}
-	if l.Block != nil && l.Next == uint64(l.CodeEnd) && in.Op != x366.CALL {
+	if l.Block == nil || l.Next != uint64(l.CodeEnd) || in.Op == x366.CALL {
+		return
+	}
+	if l.Lean() {
+		l.Fail(x366.PastTheEnd)
+	} else {
 		l.End(ranOffEnd)
 	}
 }
@@ -154,11 +186,11 @@ func (l *lifter) useStack(op x366.Op, o liftedOperand) {
 			l.CallIndirect(o.number)
 		}
 	case x366.RET:
-		target := l.load(sp, ir.U16, true)
-		if l.set(x366.SP, l.Immediate(ir.Add, sp, 2)); l.tableJumps[l.PC] {
-			l.TryCandidates(target)
-		}
-		l.Return(target)
+		l.Return(func() *ir.Value {
+			target := l.load(l.get(x366.SP), ir.U16, true)
+			l.set(x366.SP, l.Immediate(ir.Add, l.get(x366.SP), 2))
+			return target
+		}, l.tableJumps[l.PC])
 	}
 }
 
@@ -184,7 +216,7 @@ func (l *lifter) calculate(in *x366.Instruction, to, from liftedOperand) {
 		a, b, to = l.get(x366.AX), a, liftedOperand{Operand: x366.Operand{Kind: x366.Register, Reg: x366.AX}}
 	}
 	if in.Op == x366.DIV {
-		l.Guard(l.Immediate(ir.Ne, b, 0))
+		l.Require(l.Immediate(ir.Ne, b, 0), "division by zero")
 		l.set(x366.DX, l.Binary(ir.RemU, a, b))
 	}
 	op := operations[in.Op]

@@ -53,6 +53,9 @@ func (l *lifter) inFrame(o liftedOperand) bool {
 func (l *lifter) allowPatches() {
 	l.patchable = map[uint64]*ir.Zone{}
 	for _, patch := range l.graph.Patches() {
+		if patch.End > uint64(l.MemorySize) {
+			continue // The store faults, or goes on into the screen.
+		}
 		ordinary := l.wordStores
 		if patch.End-patch.Start == 1 {
 			if ordinary = l.byteStores; patch.Start < uint64(l.ReadOnlyEnd) {

@@ -39,7 +39,12 @@ func expandAffine(v *ir.Value, depth int) affine {
 	return single(v)
 }
 
-func single(v *ir.Value) affine { return affine{t: v.Type, terms: []term{{v, 1}}} }
+func single(v *ir.Value) affine {
+	if isConstant(v) {
+		return affine{t: v.Type, constant: v.Imm}
+	}
+	return affine{t: v.Type, terms: []term{{v, 1}}}
+}
 
 // add returns a + times·b.
 func (a affine) add(b affine, times uint64) affine {

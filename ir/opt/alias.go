@@ -15,6 +15,8 @@ type location struct {
 	base   *ir.Value // nil for a constant address
 	offset uint64
 	t      ir.Type
+	// object is what a lean access is checked to lie in. One that goes by another object does not stand in for it.
+	object *ir.Object
 }
 
 // A footprint is a location and what else is known of where it is.
@@ -44,7 +46,7 @@ func footprintOf(access *ir.Value) footprint {
 	p := footprint{mask: addr.Type.Mask(), reach: access.Reach, class: access.Class}
 	p.base, p.offset = plus(addr)
 	p.offset = (p.offset + access.Imm) & p.mask
-	p.t = access.Accessed()
+	p.t, p.object = access.Accessed(), access.Object
 	p.cells = f.Machine.Cells(p.t)
 	p.private = p.class == ir.Frame && f.Layout.IsPrivate(access.Offsets())
 	switch {
@@ -73,6 +75,10 @@ func homeOf(access *ir.Value) (h home, isHome bool) {
 	h.model = ir.Value{Args: []*ir.Value{access.Args[0].Resolved()}, Imm: access.Imm, Zone: access.Zone, Reach: ir.AllMemory}
 	if h.class != ir.Frame {
 		h.class = ir.Anywhere
+		if f.Machine.Data != nil {
+			h.model.Object = h.object
+			return h, h.base == nil && h.isApart() && h.object.Covers(h.reach)
+		}
 		return h, h.base == nil && f.Machine.Lasting.Covers(h.reach)
 	}
 	if h.model.Class = ir.Frame; h.base != nil {
@@ -102,6 +108,9 @@ func (h home) deferStore(b *ir.Builder, state, x *ir.Value) *ir.Value {
 	return h.emit(b, ir.Defer, ir.Snapshot, state, h.model.Args[0], x)
 }
 
+// isApart reports whether p is in a variable or an array, which nothing else can reach.
+func (p footprint) isApart() bool { return p.object != nil && p.object.Kind != ir.Area }
+
 // avoids reports whether p's class keeps it away from q.
 func (p footprint) avoids(q footprint) bool {
 	switch p.class {
@@ -114,6 +123,9 @@ func (p footprint) avoids(q footprint) bool {
 }
 
 func (p footprint) mayAlias(q footprint) bool {
+	if p.object != q.object && (p.isApart() || q.isApart() || p.object != nil && q.object != nil) {
+		return false
+	}
 	if p.base == q.base {
 		return (q.offset-p.offset)&p.mask < p.cells || (p.offset-q.offset)&p.mask < q.cells
 	}
@@ -126,7 +138,7 @@ func touches(v *ir.Value, p footprint) bool {
 	case isAccess(v):
 		return footprintOf(v).mayAlias(p)
 	case v.Op == ir.Host:
-		return v.Host.Reads.Overlaps(p.reach) || v.Host.Writes.Overlaps(p.reach)
+		return !p.isApart() && (v.Host.Reads.Overlaps(p.reach) || v.Host.Writes.Overlaps(p.reach))
 	}
 	return writesMemory(v)
 }

@@ -135,7 +135,7 @@ func stackCheck(b *ir.Builder, base *ir.Value, offsets ir.Extent) *ir.Value {
 }
 
 func stackParam(f *ir.Func) *ir.Value {
-	return f.Params[slices.IndexFunc(f.Params, func(param *ir.Value) bool { return param.Reg == f.Machine.StackPointer })]
+	return f.Params[paramIndex(f, f.Machine.StackPointer)]
 }
 
 // A stackGuard is the first guard on the stack addresses with one base, and the offsets that it is to cover.

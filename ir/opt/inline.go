@@ -29,7 +29,7 @@ func inline(p *ir.Program) {
 			continue
 		}
 		for _, call := range hotCalls(f) {
-			if n := size(call.Callee.Blocks); call.Callee != f && !recurses(call.Callee) &&
+			if n := size(call.Callee.Blocks); call.Callee != f && !recurses(call.Callee) && !nestsLoops(call.Callee) &&
 				n <= min(largestInlined, room, largestCaller-size(f.Blocks)) {
 				expand(call, call.Callee)
 				room -= n
@@ -76,7 +76,7 @@ func calleesFirst(p *ir.Program) (order []*ir.Func) {
 		order = append(order, f)
 	}
 	for _, f := range p.Funcs {
-		if f.Kind != ir.Callable {
+		if f.Kind != ir.Callable || f.Exported {
 			visit(f)
 		}
 	}
@@ -102,6 +102,13 @@ func callsIn(f *ir.Func) (calls []*ir.Value) {
 
 func recurses(f *ir.Func) bool {
 	return slices.ContainsFunc(callsIn(f), func(call *ir.Value) bool { return call.Callee == f })
+}
+
+// nestsLoops reports whether a function has a loop in a loop. Its call then costs next to
+// nothing, and its caller's values would only take the registers that the inner loop needs.
+func nestsLoops(f *ir.Func) bool {
+	loops := findLoops(f)
+	return slices.ContainsFunc(loops.loops, func(l *loop) bool { return !l.innermost && l.fewRounds(loops) == 0 })
 }
 
 // hotCalls returns the calls that can run more than once, those in the deepest loops first.

@@ -51,29 +51,44 @@ func findLoops(f *ir.Func) *nest {
 	return n
 }
 
-// findEnteredLoops is findLoops after giving every loop a preheader.
+// findEnteredLoops is findLoops after giving every loop a preheader, and a header of its own.
 func findEnteredLoops(f *ir.Func) *nest {
-	n := findLoops(f)
-	count := len(f.Blocks)
-	for _, l := range n.loops {
-		l.addPreheader()
+	for {
+		n := findLoops(f)
+		count := len(f.Blocks)
+		for _, l := range n.loops {
+			l.addPreheader()
+		}
+		if len(f.Blocks) == count {
+			return n
+		}
+		f.Tidy()
 	}
-	if len(f.Blocks) == count {
-		return n
-	}
-	f.Tidy()
-	return findLoops(f)
+}
+
+// restarts reports whether an edge to the header gives a counter its first value again, and so belongs to a loop around this one.
+func (l *loop) restarts(latch, entry *ir.Block) bool {
+	return slices.ContainsFunc(l.header.Phis, func(phi *ir.Value) bool {
+		first := phi.Args[l.header.PredIndex(entry)]
+		counts := slices.ContainsFunc(phi.Args, func(arg *ir.Value) bool { return arg != phi && baseOf(arg) == phi })
+		return counts && isConstant(first) && phi.Args[l.header.PredIndex(latch)] == first
+	})
 }
 
 func (l *loop) addPreheader() {
 	entries := slices.DeleteFunc(slices.Clone(l.header.Preds), l.contains)
+	for _, latch := range l.header.Preds {
+		if l.contains(latch) && l.restarts(latch, entries[0]) {
+			entries = append(entries, latch)
+		}
+	}
 	if len(entries) == 1 && len(entries[0].Succs) == 1 {
 		return
 	}
 	preheader := l.header.Func.NewBlock()
 	for _, phi := range l.header.Phis {
 		merged := phi.Args[l.header.PredIndex(entries[0])]
-		if len(entries) > 1 {
+		if slices.ContainsFunc(entries, func(entry *ir.Block) bool { return phi.Args[l.header.PredIndex(entry)] != merged }) {
 			merged = preheader.NewPhi(phi.Type, phi.Reg)
 			for _, entry := range entries {
 				merged.Args = append(merged.Args, phi.Args[l.header.PredIndex(entry)])
@@ -158,4 +173,11 @@ func eachLoop(f *ir.Func, transform func(*nest, *loop) bool) (changed bool) {
 		}
 	}
 	return changed
+}
+
+// enterLoopsOnce gives each loop one way in, so that its variables get their first values in one place. It changes no value.
+func enterLoopsOnce(f *ir.Func) {
+	findEnteredLoops(f)
+	f.RemoveRedundantPhis()
+	f.Tidy()
 }

@@ -121,6 +121,8 @@ func likeliestRegion(f *ir.Func, addr *ir.Value, zone *ir.Zone) (best int, inFra
 	var highest uint64
 	for i, work := 0, []*ir.Value{addr}; i < len(work) && i < mostValues; i++ {
 		switch v := work[i].Resolved(); {
+		case v.Op == ir.Const && f.Layout != nil && isConstant(f.Layout.Base) && f.Layout.Low <= int64(v.Imm) && int64(v.Imm) < f.Layout.High:
+			return max(regionOf(v.Imm), 0), true
 		case v.Op == ir.Const:
 			// Small constants are offsets, even where they happen to be addresses too.
 			if region := regionOf(v.Imm); region >= 0 && v.Imm > max(highest, 255) {

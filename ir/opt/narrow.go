@@ -26,6 +26,9 @@ func narrow(f *ir.Func) bool {
 			}
 		case isAccess(v):
 			v.Reach = reachOf(r.of(v.Args[0]).shifted(v.Imm), footprintOf(v).cells)
+			if footprintOf(v).isApart() && v.Object.Covers(v.Reach) {
+				v.Checked = false
+			}
 		case !v.Op.Pure() && v.Op != ir.Phi:
 		case r.of(v).span == 0:
 			n := r.of(v).low

@@ -11,7 +11,7 @@ import (
 // an exit or a later path needs is not computed on the way. Go does neither.
 //
 // For this to be right, a value must stay below its arguments and above its uses in
-// the dominator tree, and one that is pinned to its guard must not move.
+// the dominator tree, and only a speculable one may move.
 func schedule(f *ir.Func) {
 	findEnteredLoops(f)
 	for _, b := range slices.Clone(f.Blocks) {
@@ -28,7 +28,7 @@ func schedule(f *ir.Func) {
 
 	earliest := make([]*ir.Block, f.NumValues())
 	for _, v := range all {
-		if earliest[v.ID] = v.Block; !movable(v) {
+		if earliest[v.ID] = v.Block; !v.Speculable() {
 			continue
 		}
 		earliest[v.ID] = f.Blocks[0]
@@ -48,7 +48,7 @@ func schedule(f *ir.Func) {
 		}
 	}
 	for _, v := range slices.Backward(all) {
-		if movable(v) {
+		if v.Speculable() {
 			v.Block = loops.bestBlock(v, earliest[v.ID], latest[v.ID])
 		}
 		for _, arg := range v.Args {
@@ -59,8 +59,6 @@ func schedule(f *ir.Func) {
 	}
 	reorder(f, all)
 }
-
-func movable(v *ir.Value) bool { return v.Op.Pure() && !pinned(v) }
 
 // bestBlock chooses among the blocks from earliest down to latest in the dominator tree.
 func (n *nest) bestBlock(v *ir.Value, earliest, latest *ir.Block) *ir.Block {
@@ -88,7 +86,7 @@ func reorder(f *ir.Func, all []*ir.Value) {
 	place = func(v *ir.Value) {
 		placed[v.ID] = true
 		for _, arg := range v.Args {
-			if movable(arg) && arg.Block == v.Block && !placed[arg.ID] {
+			if arg.Speculable() && arg.Block == v.Block && !placed[arg.ID] {
 				place(arg)
 			}
 		}
@@ -99,12 +97,12 @@ func reorder(f *ir.Func, all []*ir.Value) {
 		terminators, b.Values = append(terminators, b.Last()), nil
 	}
 	for _, v := range all {
-		if v.Op != ir.Phi && !movable(v) && v != terminators[v.Block.ID] {
+		if v.Op != ir.Phi && !v.Speculable() && v != terminators[v.Block.ID] {
 			place(v)
 		}
 	}
 	for _, v := range all {
-		if movable(v) && !placed[v.ID] {
+		if v.Speculable() && !placed[v.ID] {
 			place(v)
 		}
 	}

@@ -56,7 +56,7 @@ func convertBranch(b *ir.Block, needed map[*ir.Value]bool) bool {
 		}
 	}
 	join := joins[0]
-	if join != joins[1] || len(moved) > mostValues || slices.ContainsFunc(moved, func(v *ir.Value) bool { return !movable(v) }) {
+	if join != joins[1] || len(moved) > mostValues || slices.ContainsFunc(moved, func(v *ir.Value) bool { return !v.Speculable() }) {
 		return false
 	}
 	yes, no := join.PredIndex(from[0]), join.PredIndex(from[1])

@@ -10,8 +10,8 @@ import (
 // branches and guards that are constant, and removes the blocks and phis that this frees.
 //
 // For this to be right, each rule must hold for every value of its type, in wrapping
-// arithmetic, and an earlier value only stands in where it dominates. A pinned value
-// is never computed in a new place.
+// arithmetic, and an earlier value only stands in where it dominates. Only a
+// speculable value is computed in a new place.
 func simplify(f *ir.Func) {
 	const mostRounds = 12
 	for round := 1; ; round++ {
@@ -118,7 +118,7 @@ func sameInputs(a, b *ir.Value) bool {
 // congruent reports whether the values are one expression, computed on several paths.
 func (s *folder) congruent(values []*ir.Value) bool {
 	first := values[0]
-	return first.Op.Pure() && !pinned(first) && !slices.ContainsFunc(values, func(v *ir.Value) bool {
+	return first.Speculable() && !slices.ContainsFunc(values, func(v *ir.Value) bool {
 		return !sameExpression(v, first)
 	})
 }
@@ -127,6 +127,3 @@ func (s *folder) congruent(values []*ir.Value) bool {
 func isHeader(b *ir.Block) bool {
 	return slices.ContainsFunc(b.Preds, func(pred *ir.Block) bool { return pred.ID >= b.ID })
 }
-
-// pinned reports whether a pure value depends on where it is: on a guard before it, or on the size of memory.
-func pinned(v *ir.Value) bool { return v.Op.Divides() && v.Args[1].Op != ir.Const || v.Op == ir.Valid }

@@ -14,7 +14,7 @@ import (
 // any of it, by what is true of it everywhere and not only at the store.
 func sinkStores(f *ir.Func) bool {
 	// More would only make Go spill them.
-	const mostSunk = 6
+	const mostSunk = 8
 	return eachLoop(f, func(_ *nest, l *loop) bool {
 		// A loop that never ends must still draw what it stores.
 		if l.header.Unlikely || !l.innermost || l.exits() == nil {
@@ -68,7 +68,7 @@ func sink(l *loop, h home, exits []*ir.Block) {
 		current := x.atStart(block)
 		rewrite(block, func(b *ir.Builder, v *ir.Value) {
 			switch {
-			case v.Op == ir.Guard:
+			case v.Op == ir.Guard && v.Ending == ir.Leaves:
 				v.Args[1] = h.deferStore(b, v.Args[1], current)
 			case matches(v) && v.Op == ir.Load:
 				v.ReplaceWith(current)

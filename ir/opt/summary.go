@@ -41,6 +41,10 @@ func summarise(p *ir.Program) summaries {
 }
 
 func (all summaries) update(f *ir.Func) {
+	if f.Machine.Data != nil {
+		all.updateLean(f)
+		return
+	}
 	s, stack := all[f], f.Machine.Stack.Regions[0].Span
 	for v := range f.Values {
 		switch {
@@ -48,18 +52,33 @@ func (all summaries) update(f *ir.Func) {
 		case v.Op == ir.Host:
 			s.other = s.other.Hull(v.Host.Writes)
 		case v.Op == ir.Store && v.Class == ir.Frame:
-			s.top = max(s.top, v.Offsets().High)
+			s.top = max(s.top, v.Offsets().High-f.Layout.First)
 		case v.Op == ir.Store:
 			s.addStore(footprintOf(v), stack)
 		case v.Op == ir.Call:
 			callee := all[v.Callee]
 			s.data, s.other = s.data.Hull(callee.data), s.other.Hull(callee.other)
-			if offset, fixed := offsetOf(f, stackParam(f), stackArgument(v)); fixed && offset <= 0 {
+			if offset, fixed := distanceOf(v); fixed && offset <= 0 {
 				s.top = max(s.top, offset+callee.top)
 			} else {
 				s.other = s.other.Hull(stack)
 			}
 		default:
+			s.other = ir.AllMemory
+		}
+	}
+}
+
+// updateLean has no frames to reckon with. Data covers the objects that may be written, and other the bytes of memory.
+func (all summaries) updateLean(f *ir.Func) {
+	s := all[f]
+	for v := range f.Values {
+		switch {
+		case v.Op == ir.Call:
+			s.data, s.other = s.data.Hull(all[v.Callee].data), s.other.Hull(all[v.Callee].other)
+		case v.Op == ir.Store && footprintOf(v).isApart():
+			s.data = s.data.Hull(v.Object.Span)
+		case writesMemory(v):
 			s.other = ir.AllMemory
 		}
 	}
@@ -73,6 +92,16 @@ func (s *summary) addStore(p footprint, stack ir.Span) {
 	}
 }
 
+// distanceOf returns how far a call's stack pointer is from its caller's first one.
+func distanceOf(call *ir.Value) (offset int64, fixed bool) {
+	f := call.Block.Func
+	if f.Layout == nil {
+		return offsetOf(f, stackParam(f), stackArgument(call))
+	}
+	offset, fixed = offsetOf(f, f.Layout.Base, stackArgument(call))
+	return offset - f.Layout.First, fixed
+}
+
 func stackArgument(call *ir.Value) *ir.Value {
 	return call.Args[1+slices.Index(call.Callee.Params, stackParam(call.Callee))]
 }
@@ -83,9 +112,15 @@ func (all summaries) clobbers(v *ir.Value, p footprint) bool {
 	case ir.Store:
 		return footprintOf(v).mayAlias(p)
 	case ir.Host:
-		return v.Host.Writes.Overlaps(p.reach)
+		return !p.isApart() && v.Host.Writes.Overlaps(p.reach)
 	case ir.Call:
 		s := all[v.Callee]
+		if s != nil && p.isApart() {
+			return s.data.Overlaps(p.object.Span)
+		}
+		if s != nil && v.Callee.Machine.Data != nil {
+			return !s.other.Empty()
+		}
 		if s == nil || s.other.Overlaps(p.reach) {
 			return true
 		}

@@ -69,7 +69,7 @@ func decidingPhi(v *ir.Value, depth int) (phi *ir.Value) {
 	if v.Op == ir.Phi {
 		return v
 	}
-	if depth == 0 || !movable(v) {
+	if depth == 0 || !v.Speculable() {
 		return nil
 	}
 	for _, arg := range v.Args {

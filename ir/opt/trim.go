@@ -1,6 +1,7 @@
 package opt
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -23,7 +24,7 @@ func trimAccesses(f *ir.Func) (changed bool) {
 	var accesses []*ir.Value
 	for v := range f.Values {
 		// Slots and globals are better left whole, to be kept in values.
-		if isAccess(v) && loops.depth(v.Block) > 0 && v.Class != ir.Frame && !isConstant(v.Args[0]) {
+		if isAccess(v) && loops.depth(v.Block) > 0 && v.Class != ir.Frame && !isConstant(v.Args[0]) && canNarrow(v) {
 			accesses = append(accesses, v)
 		}
 	}
@@ -33,16 +34,54 @@ func trimAccesses(f *ir.Func) (changed bool) {
 		}
 	}
 	f.Tidy()
-	uses := f.Uses()
-	for _, v := range slices.Collect(f.Values) {
-		if v.Op != ir.And || !isConstant(v.Args[1]) {
-			continue
+	used := usedBits(f)
+	for v := range f.Values {
+		if v.Op == ir.And && isConstant(v.Args[1]) && v.Args[1].Imm&used[v.ID] == 0 && slices.Contains(accesses, v.Args[0]) {
+			v.ReplaceWith(f.Const(v.Type, 0)) // It keeps the bytes that a narrowed store leaves out.
+			changed = true
 		}
-		if load := v.Args[0]; load.Op == ir.Load && uses[load.ID] == 1 && slices.Contains(accesses, load) && trimLoad(load, v.Args[1].Imm) {
+	}
+	for _, v := range accesses {
+		if v.Op == ir.Load && v.Block != nil && used[v.ID] != 0 && trimLoad(v, used[v.ID]) {
 			changed = true
 		}
 	}
 	return changed
+}
+
+// usedBits returns, by ID, the bits of each value that any of its uses depends on.
+func usedBits(f *ir.Func) []uint64 {
+	used := make([]uint64, f.NumValues())
+	all := slices.Collect(f.Values)
+	for _, v := range all {
+		for _, arg := range v.Args {
+			if v.Op == ir.Phi {
+				used[arg.ID] = arg.Type.Mask()
+			}
+		}
+	}
+	for _, v := range slices.Backward(all) {
+		needed := uint64(math.MaxUint64)
+		switch own := used[v.ID]; {
+		case v.Op == ir.And && isConstant(v.Args[1]):
+			needed = own & v.Args[1].Imm
+		case v.Op == ir.Shr && isConstant(v.Args[1]):
+			needed = own << v.Args[1].Imm
+		case v.Op == ir.And, v.Op == ir.Or, v.Op == ir.Xor, v.Op == ir.Trunc:
+			needed = own
+		case v.Op == ir.Add, v.Op == ir.Sub, v.Op == ir.Mul:
+			needed = 1<<bits.Len64(own) - 1 // Carries only go up.
+		}
+		for _, arg := range v.Args {
+			used[arg.ID] |= needed & arg.Type.Mask()
+		}
+	}
+	return used
+}
+
+// canNarrow reports whether an access could be narrower. A lean load is its own guard, and only an area checks a narrow one as a whole.
+func canNarrow(access *ir.Value) bool {
+	return access.Block.Func.Machine.Data == nil || access.Object != nil && access.Object.Kind == ir.Area
 }
 
 // A window is a narrower value inside a wider one.
@@ -78,7 +117,7 @@ func (w window) access(b *ir.Builder, wide *ir.Value, t ir.Type, stored ...*ir.V
 
 func trimLoad(load *ir.Value, used uint64) bool {
 	w, found := windowOver(load.Type, used)
-	if !found {
+	if !found || load.Checked && w.shift != 0 {
 		return false
 	}
 	rewrite(load.Block, func(b *ir.Builder, v *ir.Value) {

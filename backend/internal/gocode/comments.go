@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"strings"
 
 	"github.com/vm2go/vm2go/backend/internal/structure"
 	"github.com/vm2go/vm2go/ir"
@@ -36,7 +37,7 @@ func (w *writer) locate(origin *structure.Origin, v *ir.Value, reg *ir.Reg) {
 		own.claim = guardsIt
 	}
 	w.sites = append(w.sites, own)
-	origin.Line = w.Line(v.PC)
+	origin.Line, origin.Checks = w.Line(v.PC), v.Checked
 	for _, arg := range v.Args {
 		w.locateFolded(origin, arg, max(own.claim, holdsIt))
 	}
@@ -59,7 +60,9 @@ func (w *writer) locateFolded(origin *structure.Origin, v *ir.Value, c claim) {
 	for _, arg := range v.Args {
 		w.locateFolded(origin, arg, c)
 	}
-	if v.Op.Divides() {
+	if v.Checked {
+		origin.Line, origin.Checks = w.Line(v.PC), true
+	} else if v.Op.Divides() && !origin.Checks {
 		origin.Line = w.Line(v.PC) // That is where the time goes, and so where a profile should point.
 	}
 }
@@ -94,7 +97,7 @@ func (g *Generator) stretchAt(addr uint64) ir.Span {
 // placeComments gives the statements the comments of each stretch that
 // the function has code from, and returns those that are about the function itself.
 func (w *writer) placeComments() (doc []string) {
-	if w.f.Cold {
+	if w.f.Cold || w.f.Synthetic {
 		return nil
 	}
 	if w.f.Kind == ir.Start && w.Notes.Heading != nil {
@@ -135,14 +138,25 @@ func (w *writer) commentOn(stretch ir.Span) {
 		if comment.Addr != w.f.Address {
 			near[0].origin.Above = append(near[0].origin.Above, comment.Above...)
 		}
-		if comment.Beside == "" {
-			continue
+		// A comment that has become a variable's name has said all that it had to.
+		if comment.Beside != "" && (!w.lean || !w.locals.taken[comment.Beside]) {
+			addBeside(bestSite(near, comment).origin, comment.Beside)
 		}
-		origin := bestSite(near, comment).origin
-		if origin.Beside != "" {
-			origin.Above = append(origin.Above, origin.Beside)
-		}
-		origin.Beside = comment.Beside
+	}
+}
+
+// addBeside gives a statement a comment. Those of several instructions share its line, as far as they fit.
+func addBeside(origin *structure.Origin, text string) {
+	const widest = 60
+	switch {
+	case origin.Beside == "":
+		origin.Beside = text
+	case slices.Contains(strings.Split(origin.Beside, "; "), text):
+	case len(origin.Beside)+len(text) <= widest:
+		origin.Beside += "; " + text
+	default:
+		origin.Above = append(origin.Above, origin.Beside)
+		origin.Beside = text
 	}
 }
 

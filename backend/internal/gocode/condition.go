@@ -55,9 +55,10 @@ func (w *writer) condition(v *ir.Value) *structure.Cond {
 		symbol = mirrored[symbol]
 	}
 	if v.Op == ir.LtS || v.Op == ir.LeS {
-		return comparison(w.signed(x), symbol, w.signed(y), false)
+		return comparison(w.valueAs(x, true), symbol, w.valueAs(y, true), false)
 	}
-	return comparison(w.value(x), symbol, w.value(y), y.Op == ir.Const)
+	signed := v.Op.Commutes() && w.isSigned(x)
+	return comparison(w.valueAs(x, signed), symbol, w.valueAs(y, signed), y.Op == ir.Const)
 }
 
 func comparison(x expr, symbol string, y expr, withConstant bool) *structure.Cond {
@@ -69,40 +70,4 @@ func comparison(x expr, symbol string, y expr, withConstant bool) *structure.Con
 		c.Subject = x.atLeast(precSum)
 	}
 	return c
-}
-
-// passesOnEntry reports whether the test that ends a loop's round would also lead to its
-// header with the counter's first value. The counter must be one variable throughout.
-func (w *writer) passesOnEntry(latch, header *ir.Block) bool {
-	if len(header.Preds) != 2 || header.ID > latch.ID {
-		return false
-	}
-	back := header.PredIndex(latch)
-	known := map[*variable]uint64{}
-	for _, phi := range header.Phis {
-		if first := phi.Args[1-back]; first.Op == ir.Const && w.variables[phi.Args[back].ID] == w.variables[phi.ID] {
-			known[w.variables[phi.ID]] = first.Imm
-		}
-	}
-	holds, ok := w.evaluate(latch.Last().Args[0], known)
-	return ok && (holds == 1) == (latch.Succs[0] == header)
-}
-
-// evaluate works a value's expression out from some variables, if it needs no others.
-func (w *writer) evaluate(v *ir.Value, known map[*variable]uint64) (n uint64, ok bool) {
-	switch {
-	case v.Op == ir.Const:
-		return v.Imm, true
-	case !w.folded[v.ID]:
-		n, ok = known[w.variables[v.ID]]
-		return n, ok
-	case v.Op == ir.Not:
-		n, ok = w.evaluate(v.Args[0], known)
-		return 1 - n, ok
-	case v.Op.Binary():
-		x, knowsX := w.evaluate(v.Args[0], known)
-		y, knowsY := w.evaluate(v.Args[1], known)
-		return ir.Eval(v.Op, v.Args[0].Type, x, y), knowsX && knowsY
-	}
-	return 0, false
 }

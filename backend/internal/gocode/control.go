@@ -34,54 +34,13 @@ func (w *writer) nodes() *structure.Node {
 		}
 		for _, succ := range b.Succs {
 			to := nodes[succ.ID]
-			if n.Cond != nil && w.passesOnEntry(b, succ) && w.canAssignEarly(b, succ) {
-				w.assignEarly(n, b, succ)
-				n.PassedOnEntry = to
-			} else if copies := w.collect(func() { w.assignPhis(b, succ) }); copies != nil {
+			if copies := w.collect(func() { w.assignPhis(b, succ) }); copies != nil {
 				to = &structure.Node{Name: n.Name, Order: to.Order, Body: copies, Succs: []*structure.Node{to}}
 			}
 			n.Succs = append(n.Succs, to)
 		}
 	}
 	return nodes[0]
-}
-
-// canAssignEarly reports whether the copies on one edge of an if can come before its test, and so on the other edge too.
-func (w *writer) canAssignEarly(from, to *ir.Block) bool {
-	needed := map[*variable]bool{}
-	need := func(v *ir.Value) { needed[w.variables[v.ID]] = true }
-	w.eachRead(from.Last().Args[0], need)
-	other := from.Succs[1-slices.Index(from.Succs, to)]
-	for _, v := range w.live[other.ID] {
-		need(v)
-	}
-	for _, phi := range other.Phis {
-		w.eachRead(phi.Args[other.PredIndex(from)], need)
-	}
-	// The other edge may lead to a header too, whose copies must then stay where they are.
-	return (other.ID > from.ID || other.ID < to.ID) && !slices.ContainsFunc(to.Phis, func(phi *ir.Value) bool {
-		assigned := w.variables[phi.ID]
-		return needed[assigned] && w.variables[phi.Args[to.PredIndex(from)].ID] != assigned
-	})
-}
-
-// assignEarly puts an edge's copies at the end of its block. If that ends
-// in a count, they go before it, so that the count can move into the loop's header.
-func (w *writer) assignEarly(n *structure.Node, from, to *ir.Block) {
-	at := len(n.Body)
-	for _, v := range slices.Backward(from.Values[:len(from.Values)-1]) {
-		if !w.isStatement(v) {
-			continue
-		}
-		if counter := w.variables[v.ID]; addsConstant(v) && !isMove(v) && w.variables[v.Args[0].ID] == counter &&
-			slices.ContainsFunc(to.Phis, func(phi *ir.Value) bool { return phi.Args[to.PredIndex(from)] == v && w.variables[phi.ID] == counter }) {
-			at--
-			w.folded[v.ID] = true
-			defer func() { w.folded[v.ID] = false }()
-		}
-		break
-	}
-	n.Body = slices.Insert(n.Body, at, w.collect(func() { w.assignPhis(from, to) })...)
 }
 
 // A phiCopy is one of the assignments that an edge makes all at once.
@@ -97,7 +56,7 @@ func (w *writer) assignPhis(from, to *ir.Block) {
 	readers := map[*variable]int{}
 	for _, phi := range to.Phis {
 		c := phiCopy{to: w.variables[phi.ID], from: phi.Args[to.PredIndex(from)]}
-		if w.variables[c.from.ID] == c.to || w.code(c.from) == c.to.name {
+		if w.f.IsUndefined(c.from) || w.variables[c.from.ID] == c.to || w.code(c.from) == c.to.name {
 			continue
 		}
 		w.eachRead(c.from, func(v *ir.Value) {
@@ -114,13 +73,13 @@ func (w *writer) assignPhis(from, to *ir.Block) {
 	}
 	// A counter comes last, from where it can move into a loop's header.
 	copies = append(copies, counters...)
-	for {
+	for !w.lean || !w.areShift(copies) {
 		i := slices.IndexFunc(copies, func(c phiCopy) bool { return readers[c.to] == 0 })
 		if i < 0 {
 			break
 		}
 		c := copies[i]
-		s := w.assignment(c.to, c.from, w.value(c.from))
+		s := w.assignment(c.to, c.from, w.valueAs(c.from, c.to.signed))
 		w.locateCopy(&s.Origin, from.Last().PC, c.from, c.to.reg)
 		for _, read := range c.reads {
 			readers[read]--
@@ -130,11 +89,21 @@ func (w *writer) assignPhis(from, to *ir.Block) {
 	var targets, values []string
 	for _, c := range copies {
 		targets = append(targets, c.to.name)
-		values = append(values, w.code(c.from))
+		values = append(values, w.valueAs(c.from, c.to.signed).text)
 	}
 	if targets != nil {
-		w.add(from.Last().PC, strings.Join(targets, ", ")+" = "+strings.Join(values, ", "))
+		s := w.add(from.Last().PC, strings.Join(targets, ", ")+" = "+strings.Join(values, ", "))
+		for _, c := range copies {
+			w.locateCopy(&s.Origin, from.Last().PC, c.from, c.to.reg)
+		}
 	}
+}
+
+// areShift reports whether copies only pass values along a few variables, as in a, b = b, c.
+func (w *writer) areShift(copies []phiCopy) bool {
+	assigned := func(v *variable) bool { return slices.ContainsFunc(copies, func(c phiCopy) bool { return c.to == v }) }
+	return len(copies) <= 3 && !slices.ContainsFunc(copies, func(c phiCopy) bool { return w.variables[c.from.ID] == nil }) &&
+		slices.ContainsFunc(copies, func(c phiCopy) bool { return assigned(w.variables[c.from.ID]) })
 }
 
 func isCounter(phi *ir.Value) bool {

@@ -80,73 +80,97 @@ func (w *writer) value(v *ir.Value) expr {
 
 func (w *writer) code(v *ir.Value) string { return w.value(v).text }
 
+// codes returns values as unsigned numbers.
 func (w *writer) codes(values []*ir.Value) []string {
 	codes := make([]string, len(values))
 	for i, v := range values {
-		codes[i] = w.code(v)
+		codes[i] = w.valueAs(v, false).text
 	}
 	return codes
 }
 
-func (w *writer) signed(v *ir.Value) expr {
-	if v.Op == ir.Const && v.Type.Signed(v.Imm) < 0 {
+// valueAs returns a value as a signed number, or as an unsigned one.
+func (w *writer) valueAs(v *ir.Value, signed bool) expr {
+	switch {
+	case v.Op == ir.Const && signed && v.Type.Signed(v.Imm) < 0:
 		return operand(strconv.FormatInt(v.Type.Signed(v.Imm), 10))
-	}
-	if v.Op == ir.Const {
+	case v.Op == ir.Const || w.isSigned(v) == signed:
 		return w.value(v)
+	case w.folded[v.ID] && v.Op.Binary():
+		return converted(w.arithmetic(v), v.Type, w.worksSigned(v), signed)
 	}
-	return operand(call(signedType(v.Type), w.code(v)))
+	return operand(call(typeName(v.Type, signed), w.code(v)))
+}
+
+// converted changes the sign of an expression's type, if it must.
+func converted(e expr, t ir.Type, from, to bool) expr {
+	if from == to {
+		return e
+	}
+	return operand(call(typeName(t, to), e.text))
+}
+
+// worksSigned reports whether an operation is carried out on signed numbers.
+func (w *writer) worksSigned(v *ir.Value) bool {
+	return operators[v.Op].signed || w.isSigned(v) && !v.Op.Divides() && v.Op != ir.Shr
 }
 
 // as returns a value zero-extended to a type.
 func (w *writer) as(t ir.Type, v *ir.Value) expr {
 	if v.Type == t || v.Op == ir.Const {
-		return w.value(v)
+		return w.valueAs(v, false)
 	}
-	return operand(call(goType(t), w.code(v)))
+	return operand(call(goType(t), w.valueAs(v, false).text))
 }
 
 // expression returns what computes a value.
 func (w *writer) expression(v *ir.Value) expr {
-	converted := func(text string) expr { return operand(call(goType(v.Type), text)) }
+	signed := w.isSigned(v)
+	toOwnType := func(text string) expr { return operand(call(typeName(v.Type, signed), text)) }
 	switch {
 	case v.Op == ir.Select:
-		return operand(call(w.fromEngine("Pick["+goType(v.Type)+"]"), w.codes(v.Args)...))
+		pick := w.fromEngine("Pick[" + typeName(v.Type, signed) + "]")
+		return operand(call(pick, w.code(v.Args[0]), w.valueAs(v.Args[1], signed).text, w.valueAs(v.Args[2], signed).text))
 	case v.Type == ir.Bool:
 		return asExpr(w.condition(v))
 	case v.Op.Binary():
-		return w.arithmetic(v)
-	case v.Op == ir.Get && v.Reg.Stored == v.Type:
+		return converted(w.arithmetic(v), v.Type, w.worksSigned(v), signed)
+	case v.Op == ir.Get && v.Reg.Stored == v.Type && !signed:
 		return operand(w.home(v.Reg))
 	case v.Op == ir.Get:
-		return converted(w.home(v.Reg))
+		return toOwnType(w.home(v.Reg))
+	case v.Op == ir.Load && w.lean:
+		return w.leanLoad(v)
 	case v.Op == ir.Load:
 		return operand(call(w.access("Load", v.Type), w.place(v)))
-	case v.Op == ir.Sext:
-		return converted(w.signed(v.Args[0]).text)
 	case v.Args[0].Type == ir.Bool:
-		return converted(call(w.fromEngine("Bit"), w.code(v.Args[0])))
+		return toOwnType(call(w.fromEngine("Bit"), w.code(v.Args[0])))
+	case v.Op == ir.Trunc:
+		return toOwnType(w.code(v.Args[0]))
 	}
-	return converted(w.code(v.Args[0]))
+	return toOwnType(w.valueAs(v.Args[0], v.Op == ir.Sext).text)
 }
 
 func isMove(v *ir.Value) bool { return (v.Op == ir.Or || v.Op == ir.Add) && v.Args[1].Is(0) }
 
+// arithmetic returns an operation in the type that it works in.
 func (w *writer) arithmetic(v *ir.Value) expr {
 	x, y := v.Args[0], v.Args[1]
+	signed := w.worksSigned(v)
 	switch op := operators[v.Op]; {
 	case isMove(v):
-		return w.value(x)
-	case op.signed:
-		return operand(call(goType(v.Type), infix(w.signed(x), op.symbol, op.prec, w.signed(y)).text))
-	case v.Op == ir.Add && y.Op == ir.Const:
-		return w.plus(w.value(x), y.Type.Signed(y.Imm), w.slots[v])
+		return w.valueAs(x, signed)
+	case v.Op == ir.Add && y.Op == ir.Const && (!signed || !isLeast(y)):
+		return w.plus(w.valueAs(x, signed), y.Type.Signed(y.Imm), w.slots[v])
 	case v.Op == ir.Sub && x.Is(0):
-		return expr{text: "-" + w.value(y).atLeast(precOperand), prec: precProduct}
+		return expr{text: "-" + w.valueAs(y, signed).atLeast(precOperand), prec: precProduct}
 	default:
-		return infix(w.value(x), op.symbol, op.prec, w.value(y))
+		return infix(w.valueAs(x, signed), op.symbol, op.prec, w.valueAs(y, signed))
 	}
 }
+
+// isLeast reports whether a constant is the one negative number that has no opposite.
+func isLeast(v *ir.Value) bool { return v.Imm == 1<<(v.Type.Bits()-1) }
 
 // access returns the method of the memory view that loads or stores a type.
 func (w *writer) access(verb string, t ir.Type) string {

@@ -11,8 +11,8 @@ const largestExpression = 10
 
 // A folder decides which values are written out where they are used. Its tables are by ID.
 //
-// A pure value may be written anywhere that it dominates, since its arguments' variables are
-// kept for it. A get or a load is only right in a statement that it reaches without passing an effect.
+// Folding only ever puts a value off, so none runs ahead of its guard. A pure value may be written
+// anywhere that it dominates, since its arguments' variables are kept for it. A get or a load is only right in a statement that it reaches without passing an effect.
 type folder struct {
 	all   []*ir.Value
 	plain bool
@@ -20,7 +20,7 @@ type folder struct {
 	// user holds a value's user if it has one; that of a phi's argument is its edge's terminator.
 	user []*ir.Value
 	// hot marks the values that more than states need.
-	hot []bool
+	hot, feedsPhi []bool
 	// effects counts those that come before a value, guards aside.
 	effects []int
 	folded  []bool
@@ -32,6 +32,7 @@ func foldedValues(f *ir.Func, plain bool, unfolded map[*ir.Value]bool) []bool {
 	in := &folder{
 		all: slices.Collect(f.Values), plain: plain, uses: f.Uses(),
 		user: make([]*ir.Value, n), hot: make([]bool, n), effects: make([]int, n), folded: make([]bool, n),
+		feedsPhi: make([]bool, n),
 	}
 	in.findUsers(f)
 	in.foldExpressions(unfolded)
@@ -45,6 +46,7 @@ func (in *folder) findUsers(f *ir.Func) {
 			for i, arg := range phi.Args {
 				in.hot[arg.ID] = in.hot[arg.ID] || !in.isAside(arg)
 				in.user[arg.ID] = b.Preds[i].Last()
+				in.feedsPhi[arg.ID] = true
 			}
 		}
 	}
@@ -54,7 +56,7 @@ func (in *folder) findUsers(f *ir.Func) {
 		}
 		for _, arg := range v.Args {
 			in.user[arg.ID] = v
-			needed := v.Type != ir.Snapshot && (in.hot[v.ID] || !v.Op.Pure())
+			needed := v.Type != ir.Snapshot && (in.hot[v.ID] || !v.Op.Pure() || v.Checked)
 			in.hot[arg.ID] = in.hot[arg.ID] || needed && (v.Op != ir.Return && v.Op != ir.Call || !in.isAside(arg))
 		}
 	}
@@ -81,7 +83,7 @@ func (in *folder) usedOnceHere(v *ir.Value) bool {
 func (in *folder) foldExpressions(unfolded map[*ir.Value]bool) {
 	weights := make([]int, len(in.folded))
 	for _, v := range in.all {
-		if !v.Op.Pure() || unfolded[v] {
+		if !v.Op.Pure() || v.Checked || unfolded[v] {
 			continue
 		}
 		weight := 1
@@ -118,23 +120,43 @@ func (in *folder) foldReads(unfolded map[*ir.Value]bool) {
 	effects := 0
 	effectsAtUse := make([]int, len(in.folded))
 	single := make([]bool, len(in.folded))
+	holders := make([]*holder, len(in.folded))
 	for _, v := range slices.Backward(in.all) {
 		user := in.user[v.ID]
 		direct := in.usedOnceHere(v) && single[user.ID]
 		if (v.Op == ir.Get || v.Op == ir.Load) && in.hot[v.ID] && direct && user.Op != ir.Select && user.Op != ir.Resume {
-			in.folded[v.ID] = effectsAtUse[user.ID] == effects && !unfolded[v]
+			in.folded[v.ID] = effectsAtUse[user.ID] == effects && !unfolded[v] && (!v.Checked || !in.feedsPhi[v.ID] && holders[user.ID].take(v))
 		}
 		if in.folded[v.ID] {
+			if holders[v.ID] = holders[user.ID]; in.feedsPhi[v.ID] || v.Type == ir.Bool && (v.Op == ir.And || v.Op == ir.Or) {
+				holders[v.ID] = nil
+			}
 			effectsAtUse[v.ID] = effectsAtUse[user.ID]
 			single[v.ID] = direct
 			continue
 		}
-		if v.Type == ir.Void {
+		if v.Type == ir.Void || v.Checked {
 			effects++
 		}
+		holders[v.ID] = &holder{pc: v.PC, checks: v.Checked}
 		effectsAtUse[v.ID] = effects
 		single[v.ID] = true
 	}
+}
+
+// A holder is a statement that a checked load may be written in. It is nil where the load might not be
+// evaluated. A statement has one line, and so can only hold the checks of one instruction.
+type holder struct {
+	pc     uint64
+	checks bool
+}
+
+func (h *holder) take(load *ir.Value) bool {
+	if h == nil || h.checks && h.pc != load.PC {
+		return false
+	}
+	h.pc, h.checks = load.PC, true
+	return true
 }
 
 // offsetsParameter reports whether v is like sp - 4: as cheap to compute again as to keep in a register.

@@ -17,6 +17,7 @@ type writer struct {
 	locals *scope
 	// folded and variables are by value ID.
 	folded    []bool
+	uses      []int
 	variables []*variable
 	declared  []*variable
 	// live holds, for each block, the values from before it that are still needed.
@@ -48,8 +49,11 @@ func (g *Generator) Func(f *ir.Func) string {
 	entry := w.nodes()
 	doc := w.placeComments()
 	body := structure.Recover(entry)
-	if last, _ := body[len(body)-1].(*structure.Simple); last != nil && last.Code == "return" && f.Kind != ir.Callable {
+	if last, _ := body[len(body)-1].(*structure.Simple); last != nil && last.Code == "return" && (f.Kind != ir.Callable || w.lean) && last.Above == nil && last.Beside == "" {
 		body = body[:len(body)-1]
+	}
+	if w.lean {
+		w.declared = declareWhereDefined(body, w.declared)
 	}
 
 	p := printer{labels: newScope(nil)}
@@ -93,17 +97,17 @@ func (w *writer) readersOf(read map[*ir.Value]bool) map[*ir.Value]bool {
 }
 
 func (w *writer) survey() {
-	uses := w.f.Uses()
+	w.uses = w.f.Uses()
 	for _, b := range w.f.Blocks {
 		var previous *ir.Value
 		for _, v := range b.Values {
 			switch v.Op {
 			case ir.Load, ir.Store, ir.Defer, ir.Repeat, ir.Move:
-				w.usesMemory = true
+				w.usesMemory = !w.lean
 			case ir.Result:
 				w.results[v.Args[0]] = append(w.results[v.Args[0]], v)
 			case ir.Guard:
-				if ok := v.Args[0]; ok.Op == ir.Result && ok.Args[0] == previous && previous.Op == ir.Host && uses[ok.ID] == 1 {
+				if ok := v.Args[0]; ok.Op == ir.Result && ok.Args[0] == previous && previous.Op == ir.Host && w.uses[ok.ID] == 1 {
 					w.guardOf[previous] = v
 				}
 			}
@@ -133,9 +137,11 @@ func (w *writer) summary() string {
 	}
 	text := w.funcs[w.f] + " is " + position
 	switch {
+	case w.f.Synthetic:
+		return w.funcs[w.f] + " calls the function at a computed address."
 	case w.f.Kind == ir.Start:
 		return text + ", where the program starts."
-	case w.f.Kind == ir.Callable && w.f.Results != nil:
+	case w.f.Kind == ir.Callable && len(w.f.Results) > boolToInt(w.lean):
 		return text + ". It returns " + registerList(w.f.Results) + "."
 	case w.f.Kind == ir.Callable:
 		return text + "."
@@ -147,6 +153,9 @@ func (w *writer) summary() string {
 
 // signature leaves the results blank, so that a bare return can leave.
 func (w *writer) signature() string {
+	if w.lean {
+		return w.leanSignature()
+	}
 	params := machineVar + " " + w.MachineType()
 	if w.f.Params != nil {
 		var variables []*variable
@@ -179,17 +188,19 @@ func (w *writer) declare(p *printer) {
 		p.closing(")")
 	}
 
-	var byType [ir.Snapshot][]string
-	for _, v := range w.declared {
-		byType[v.t] = append(byType[v.t], v.name)
-	}
 	if w.usesOK {
-		byType[ir.Bool] = append(byType[ir.Bool], okVar)
+		w.declared = append(w.declared, &variable{name: okVar, t: ir.Bool})
 	}
-	for t, names := range byType {
-		if slices.SortFunc(names, cmp.Compare); names != nil {
-			p.line("var " + strings.Join(names, ", ") + " " + goType(ir.Type(t)))
+	slices.SortFunc(w.declared, func(a, b *variable) int {
+		return cmp.Or(cmp.Compare(a.t, b.t), cmp.Compare(a.typeName(), b.typeName()), cmp.Compare(a.name, b.name))
+	})
+	for rest := w.declared; len(rest) > 0; {
+		alike := 1
+		for alike < len(rest) && rest[alike].typeName() == rest[0].typeName() {
+			alike++
 		}
+		p.line("var " + declarationList(rest[:alike]))
+		rest = rest[alike:]
 	}
 	if w.usesMemory {
 		p.line(memoryVar + " := " + machineVar + ".View()")

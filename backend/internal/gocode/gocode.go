@@ -9,9 +9,11 @@
 //	control     a node of statements for each block and each edge
 //	switches    tables for the cases that are scattered
 //	comments    the author's comments, beside their statements
+//	declare     short declarations, in a lean translation
 //	print       the text of what package structure makes of the nodes
 //
-// Variables are declared at the top, so no goto can pass a declaration.
+// Other variables are declared at the top, so no goto can pass a declaration. A lean translation
+// also has signed types, chosen in signs, and a struct for the guest's data, written in machine.
 package gocode
 
 import (
@@ -51,22 +53,32 @@ type Generator struct {
 	memoryMoves bool
 	// usedEngine is set once code has named the package engine.
 	usedEngine bool
+	lean       bool
 	support
+	leanSupport
 }
 
 // New names the functions of one Go package. It must have all that they call.
 func New(funcs []*ir.Func, config Config) *Generator {
 	g := &Generator{Config: config, scope: newScope(nil), funcs: map[*ir.Func]string{}}
 	g.File = lineFileName(g.File)
+	g.lean = g.Machine.Data != nil
 	g.scope.reserve(config.Reserved...)
 	g.scope.reserve("main", "init", machineVar, memoryVar, okVar, entryVar, returnedVar)
 	for _, f := range funcs {
-		g.funcs[f] = g.scope.fresh(g.Prefix + f.Name)
+		name := f.Name
+		if g.lean {
+			name = unexported(name)
+		}
+		g.funcs[f] = g.scope.fresh(g.Prefix + name)
 		for v := range f.Values {
 			g.memoryMoves = g.memoryMoves || v.Op == ir.Resume || v.Op == ir.Host && v.Host.Moves
 		}
 	}
 	g.nameSupport(funcs)
+	if g.lean {
+		g.nameLeanSupport(funcs)
+	}
 	return g
 }
 
@@ -83,7 +95,12 @@ const (
 func (g *Generator) Name(f *ir.Func) string { return g.funcs[f] }
 
 // MachineType returns the type of a running machine.
-func (g *Generator) MachineType() string { return "*" + g.Machine.Package + ".Machine" }
+func (g *Generator) MachineType() string {
+	if g.lean {
+		return "*" + g.machineType
+	}
+	return "*" + g.Machine.Package + ".Machine"
+}
 
 // UsedEngine reports whether the code since the last call needs the package engine.
 func (g *Generator) UsedEngine() bool {

@@ -66,6 +66,16 @@ func (g *Generator) number(n uint64) string {
 	if g.Notes.Numbers[n] && n < largestDecimal && (n < 256 || n&(n+1) != 0 && n%256 != 0) {
 		return fmt.Sprint(n)
 	}
+	for _, area := range g.areas {
+		const nearby = 1 << 20
+		if n == area.value && !g.Notes.Numbers[n] {
+			return area.use()
+		}
+		// Smaller addresses are too likely to be other numbers.
+		if distance := int64(n - area.value); area.value > nearby && max(distance, -distance) < nearby && !g.Notes.Numbers[n] {
+			return fmt.Sprintf("(%s %+d)", area.use(), distance)
+		}
+	}
 	if g.Notes.Numbers != nil && !g.Notes.Numbers[n] && g.IsGlobal(n) {
 		return g.Global(n)
 	}
@@ -75,7 +85,7 @@ func (g *Generator) number(n uint64) string {
 // Globals returns the declaration of the globals that have been used so far.
 func (g *Generator) Globals() string {
 	p := printer{depth: 1}
-	for _, c := range g.globals {
+	for _, c := range slices.Concat(g.globals, g.areas) {
 		if c.used {
 			comment := g.commentAt(c.value)
 			p.annotated(c.name+" = "+Address(c.value), comment.Above, comment.Beside)
@@ -146,6 +156,9 @@ func (w *writer) placeName(access *ir.Value) string {
 	base := access.Address()
 	if c := cmp.Or(w.slots[access], w.slots[base]); c != nil {
 		return c.name
+	}
+	if access.Object != nil {
+		return w.fields[access.Object]
 	}
 	if addr := base.Imm + access.Imm; base.Op == ir.Const && w.IsGlobal(addr) {
 		return strings.TrimPrefix(w.globalAt(addr).name, w.Prefix)

@@ -140,8 +140,10 @@ func loopHeader(s *structure.For) string {
 		cond = s.Cond.String()
 	}
 	switch {
+	case s.Init != nil:
+		return "for " + s.Init.Code + "; " + cond + "; " + s.Post + " {"
 	case s.Post != "":
-		return "for " + s.Init + "; " + cond + "; " + s.Post + " {"
+		return "for ; " + cond + "; " + s.Post + " {"
 	case cond != "":
 		return "for " + cond + " {"
 	}

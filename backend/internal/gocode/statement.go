@@ -41,6 +41,9 @@ func (w *writer) statement(v *ir.Value) {
 	if !w.isStatement(v) {
 		return
 	}
+	if w.lean && w.leanStatement(v) {
+		return
+	}
 	switch v.Op {
 	case ir.Jump, ir.If, ir.Switch:
 	case ir.Set:
@@ -89,8 +92,12 @@ func (w *writer) store(v *ir.Value) string {
 func (w *writer) assignment(to *variable, v *ir.Value, e expr) *structure.Simple {
 	s := w.add(v.PC, to.name+" = "+e.text)
 	s.Assigns = to.name
-	op, arithmetic := operators[v.Op]
-	if !arithmetic || isMove(v) || op.signed || v.Type == ir.Bool || e.prec == precOperand {
+	s.Defines, s.Definition = []string{to.name}, to.name+" := "+e.text
+	if v.Op == ir.Const && v.Type != ir.Bool {
+		s.Definition = to.name + " := " + call(to.typeName(), e.text)
+	}
+	_, arithmetic := operators[v.Op]
+	if !arithmetic || isMove(v) || v.Type == ir.Bool || e.prec == precOperand {
 		return s
 	}
 	x, y := v.Args[0], v.Args[1]
@@ -100,15 +107,20 @@ func (w *writer) assignment(to *variable, v *ir.Value, e expr) *structure.Simple
 	if w.variables[x.ID] != to {
 		return s
 	}
-	symbol, amount := op.symbol, w.code(y)
-	if v.Op == ir.Add && y.Op == ir.Const && y.Type.Signed(y.Imm) < 0 {
+	s.Code, s.Counts, s.Defines = w.update(to.name, v.Op, y, to.signed), addsConstant(v), nil
+	return s
+}
+
+// update returns a statement such as x++ or x |= y.
+func (w *writer) update(place string, op ir.Op, y *ir.Value, signed bool) string {
+	symbol, amount := operators[op].symbol, w.valueAs(y, signed).text
+	if op == ir.Add && y.Op == ir.Const && y.Type.Signed(y.Imm) < 0 && (!signed || !isLeast(y)) {
 		symbol, amount = "-", w.number(-y.Imm&y.Type.Mask())
 	}
-	s.Counts = addsConstant(v)
-	if s.Code = to.name + " " + symbol + "= " + amount; s.Counts && amount == "1" {
-		s.Code = to.name + symbol + symbol
+	if (op == ir.Add || op == ir.Sub) && amount == "1" {
+		return place + symbol + symbol
 	}
-	return s
+	return place + " " + symbol + "= " + amount
 }
 
 // choose writes a select, in the shapes that Go makes a conditional move of.
@@ -122,7 +134,7 @@ func (w *writer) choose(v *ir.Value) {
 	}
 	set := func(x *ir.Value) {
 		if w.code(x) != to.name {
-			w.add(v.PC, to.name+" = "+w.code(x))
+			w.add(v.PC, to.name+" = "+w.valueAs(x, to.signed).text)
 		}
 	}
 	stillRead := false
@@ -151,15 +163,23 @@ func (w *writer) receivers(call *ir.Value, count int) []string {
 	return names
 }
 
-func (w *writer) host(v *ir.Value) {
-	args := w.codes(v.Args)
+// invocation returns the call of a runtime method.
+func (w *writer) invocation(v *ir.Value) string {
+	var args []string
+	for _, arg := range v.Args {
+		args = append(args, w.valueAs(arg, v.Host.Signed).text)
+	}
 	if v.Host.TakesText {
 		args = append(args, Text(v.Text))
 	}
 	if len(args) == 1 && len(v.Args) == 1 && v.Args[0].Op == ir.Const && v.Args[0].Type == ir.U8 && strings.HasPrefix(v.Host.Name, "Print") {
 		args[0] = character(byte(v.Args[0].Imm))
 	}
-	invocation := call(machineVar+"."+v.Host.Name, args...)
+	return call(machineVar+"."+v.Host.Name, args...)
+}
+
+func (w *writer) host(v *ir.Value) {
+	invocation := w.invocation(v)
 	receivers := w.receivers(v, len(v.Host.Results))
 	guard := w.guardOf[v]
 	switch {
@@ -211,6 +231,10 @@ func (w *writer) refreshMemory(pc uint64, moved bool) {
 
 // leave writes the way out of a guard or an exit.
 func (w *writer) leave(v *ir.Value) {
+	if w.lean {
+		w.add(v.PC, w.ending(v))
+		return
+	}
 	machine := w.writeBack(v.PC, v.Args[v.StateIndex()])
 	if v.Target() == nil {
 		w.add(v.PC, call(machine+".Bail", Address(v.PC)))

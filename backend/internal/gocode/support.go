@@ -113,6 +113,7 @@ func (g *Generator) Support() string {
 	for _, table := range g.tables {
 		table.write(&p)
 	}
+	g.writeLeanSupport(&p)
 	var indexes []string
 	for _, r := range g.Machine.Regs {
 		if c := g.indexes[r]; c != nil && c.used {

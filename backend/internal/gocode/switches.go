@@ -65,7 +65,7 @@ func (w *writer) choice(n *structure.Node, last *ir.Value) {
 		}
 		return
 	}
-	n.Subject = w.code(last.Args[0])
+	n.Subject = w.valueAs(last.Args[0], false).text
 	for _, value := range last.Cases {
 		n.Cases = append(n.Cases, []string{Number(value)})
 	}

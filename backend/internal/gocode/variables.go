@@ -1,6 +1,7 @@
 package gocode
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -9,14 +10,17 @@ import (
 
 // A variable holds one value after another.
 type variable struct {
-	name string
-	t    ir.Type
+	name   string
+	t      ir.Type
+	signed bool
 	// reg is the register that it is named after, or nil.
 	reg *ir.Reg
 	// holder is its latest value in the block heldIn.
 	holder *ir.Value
 	heldIn *ir.Block
 }
+
+func (v *variable) typeName() string { return typeName(v.t, v.signed) }
 
 // An allocator gives variables to values. In SSA form, two values overlap only if one is still
 // needed where the other is defined. So it is right to go through the blocks with each
@@ -28,7 +32,8 @@ type allocator struct {
 	feeds  []*ir.Value
 	places []string
 	// targets holds the values that control may leave for.
-	targets map[*ir.Value]bool
+	targets   map[*ir.Value]bool
+	isAddress map[*ir.Value]bool
 	// families holds the variables of each stem and type: ax, ax2 and so on.
 	families map[family][]*variable
 
@@ -40,8 +45,13 @@ type allocator struct {
 }
 
 type family struct {
-	stem string
-	t    ir.Type
+	stem   string
+	t      ir.Type
+	signed bool
+}
+
+func (a *allocator) familyOf(stem string, v *ir.Value) family {
+	return family{stem, v.Type, a.isSigned(v)}
 }
 
 // allocate fills in the writer's variables, and returns the values that crowd others out.
@@ -54,7 +64,8 @@ func (w *writer) allocate() (crowding map[*ir.Value]bool) {
 	a.surveyUses()
 	for _, param := range w.f.Params {
 		if w.f.Kind == ir.Callable {
-			w.variables[param.ID] = a.member(family{param.Reg.Name, param.Type}, param.Reg, 0)
+			own := a.familyOf(cmp.Or(param.Text, param.Reg.Name), param)
+			w.variables[param.ID] = a.member(own, param.Reg, len(a.families[own]))
 		} else {
 			w.variables[param.ID] = &variable{name: entryVar, t: param.Type}
 		}
@@ -72,7 +83,7 @@ func (a *allocator) surveyUses() {
 	a.homes = make([][]*ir.Reg, n)
 	a.feeds = make([]*ir.Value, n)
 	a.places = make([]string, n)
-	a.targets = map[*ir.Value]bool{}
+	a.targets, a.isAddress = map[*ir.Value]bool{}, map[*ir.Value]bool{}
 	latest := make([]*ir.Value, n)
 	note := func(v, user *ir.Value, r *ir.Reg) {
 		if r == nil || r.Type != v.Type || v.Op == ir.Const {
@@ -89,6 +100,9 @@ func (a *allocator) surveyUses() {
 	for _, b := range a.f.Blocks {
 		for v := range b.All {
 			note(v, v, v.Reg)
+			if v.Op == ir.Load || v.Op == ir.Store {
+				a.isAddress[v.Args[0]] = true
+			}
 			for i, r := range a.registersOfArgs(v) {
 				note(v.Args[i], v, r)
 			}
@@ -142,6 +156,7 @@ func (a *allocator) allocateBlock(b *ir.Block) {
 		case !a.isStatement(v):
 		case guard != nil:
 			a.assignAfterGuard(v, 2*i, 2*slices.Index(b.Values[i:], guard)+2*i)
+		case v.Checked && v.Type != ir.Void && a.uses[v.ID] == 0:
 		case v.Type != ir.Void:
 			a.assign(v, 2*i)
 		default:
@@ -184,7 +199,7 @@ func (a *allocator) assignAfterGuard(host *ir.Value, step, guardStep int) {
 		}
 		chosen := a.choose(result, guardStep)
 		if !a.isFree(chosen, step) {
-			a.landings[result] = a.member(family{"new" + camel(chosen.name), chosen.t}, nil, 0)
+			a.landings[result] = a.member(a.familyOf("new"+camel(chosen.name), result), nil, 0)
 		}
 		a.hold(chosen, result)
 	}
@@ -219,8 +234,11 @@ func (a *allocator) choose(v *ir.Value, step int) *variable {
 	if v.Op == ir.Phi {
 		related = append(related, v.Args...)
 	}
+	if v.Reg != nil && v.Reg.Slot && v.Reg.Type == v.Type && v.Op != ir.Phi {
+		homes = slices.Insert(slices.Clone(homes), 0, v.Reg)
+	}
 	for i, r := range homes {
-		own := a.member(family{r.Name, v.Type}, r, 0)
+		own := a.member(a.familyOf(r.Name, v), r, 0)
 		if a.isFree(own, step) {
 			return own
 		}
@@ -235,12 +253,12 @@ func (a *allocator) choose(v *ir.Value, step int) *variable {
 		stem = home.Name
 	}
 	for _, other := range related {
-		if shared := a.variables[other.ID]; shared != nil && shared.reg == home && shared.name != entryVar && a.isFree(shared, step) {
+		if shared := a.variables[other.ID]; shared != nil && shared.reg == home && shared.signed == a.isSigned(v) && shared.name != entryVar && a.isFree(shared, step) {
 			return shared
 		}
 	}
 	for i := 0; ; i++ {
-		if candidate := a.member(family{stem, v.Type}, home, i); a.isFree(candidate, step) {
+		if candidate := a.member(a.familyOf(stem, v), home, i); a.isFree(candidate, step) {
 			return candidate
 		}
 	}
@@ -249,7 +267,7 @@ func (a *allocator) choose(v *ir.Value, step int) *variable {
 // member returns a family's variable, and makes it if it is the next one.
 func (a *allocator) member(f family, r *ir.Reg, index int) *variable {
 	if index == len(a.families[f]) {
-		created := &variable{name: a.locals.fresh(f.stem), t: f.t, reg: r}
+		created := &variable{name: a.locals.fresh(f.stem), t: f.t, signed: f.signed, reg: r}
 		a.families[f] = append(a.families[f], created)
 		a.declared = append(a.declared, created)
 	}
@@ -263,6 +281,8 @@ func (a *allocator) stemOf(v *ir.Value) string {
 		place = a.places[phi.ID]
 	}
 	switch {
+	case a.lean && v.Op.Binary() && a.isAddress[v]:
+		return "at"
 	case a.targets[v] && v.Block.ID > 0:
 		return "target"
 	case a.Plain && v.Block.ID == 0 && v.Op == ir.Add && v.Args[0].Op == ir.Param && v.Args[0].Reg != nil:
@@ -294,8 +314,8 @@ func declarationList(variables []*variable) string {
 	items := make([]string, len(variables))
 	for i, v := range variables {
 		items[i] = v.name
-		if i+1 == len(variables) || variables[i+1].t != v.t {
-			items[i] += " " + goType(v.t)
+		if i+1 == len(variables) || variables[i+1].typeName() != v.typeName() {
+			items[i] += " " + v.typeName()
 		}
 	}
 	return strings.Join(items, ", ")

@@ -19,8 +19,6 @@ type Node struct {
 	// Choice is the origin of the choice. If Cond is set, it leads to the first successor, or else the second.
 	Choice Origin
 	Cond   *Cond
-	// PassedOnEntry is the header of a loop, if Cond would lead there with the values that the loop starts with.
-	PassedOnEntry *Node
 	// If Subject is set, its value chooses among Cases, one for each successor but the last.
 	Subject string
 	Cases   [][]string
@@ -119,7 +117,7 @@ func (n *Node) joinCondition() bool {
 		return false
 	}
 	for i, second := range n.Succs {
-		if second.Cond == nil || !second.silent() || len(second.preds) != 1 {
+		if second.Cond == nil || !second.silent() || len(second.preds) != 1 || n.Choice.Checks && second.Choice.Checks {
 			continue
 		}
 		shared := n.Succs[1-i]
@@ -134,7 +132,6 @@ func (n *Node) joinCondition() bool {
 		n.Cond = n.leadsTo(i).And(second.leadsTo(1 - j))
 		n.Succs = []*Node{second.Succs[1-j], n.Succs[1-i]}
 		n.Choice = n.Choice.join(second.Choice)
-		n.PassedOnEntry = nil
 		return true
 	}
 	return false

@@ -1,44 +1,30 @@
 package structure
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 )
 
-// newFor makes a loop of a body, and moves its test and its count into the header where it can.
-func newFor(l *loop, body []Stmt, continued bool) *For {
+// newFor makes a loop of a body. A test that the body starts with, and the count that it ends with, go into the header.
+func newFor(l *loop, body []Stmt) *For {
 	s := &For{Body: body}
-	post := l.post
-	if test := breakTest(body, 0); test != nil {
+	if test := breakTest(body); test != nil {
 		s.Origin = test.Origin
 		s.Cond = test.Cond.Not()
 		s.Body = body[1:]
-	} else if test := breakTest(body, len(body)-1); test != nil && test.passedOnEntry == l.header && len(l.header.preds) == 2 && !continued && post == nil {
-		// A test at the bottom can go to the top if the first round would pass it.
-		s.Origin = test.Origin
-		s.Cond = test.Cond.Not()
-		s.Body = body[:len(body)-1]
-		if last := lastSimple(s.Body); last != nil && last.Counts {
-			post = last
-			s.Body = s.Body[:len(s.Body)-1]
-		}
 	}
-	if post != nil {
-		s.Post = post.Code
-		s.Origin = s.join(post.Origin)
-		if s.Line == 0 {
-			s.Line = post.Line
-		}
+	if l.post != nil {
+		s.Post = l.post.Code
+		s.Origin = s.join(l.post.Origin)
+		s.Line = cmp.Or(s.Line, l.post.Line)
 	}
 	return s
 }
 
-// breakTest returns the statement at an index if it is "if cond { break }".
-func breakTest(list []Stmt, at int) *If {
-	if len(list) == 0 {
-		return nil
-	}
-	if s, _ := list[at].(*If); s != nil && s.Else == nil && len(s.Then) == 1 {
+// breakTest returns the first statement if it is "if cond { break }".
+func breakTest(list []Stmt) *If {
+	if s, _ := firstStmt(list).(*If); s != nil && s.Init == "" && s.Else == nil && len(s.Then) == 1 {
 		if jump, _ := s.Then[0].(*Jump); jump != nil && *jump == (Jump{Keyword: "break"}) {
 			return s
 		}
@@ -90,10 +76,10 @@ func firstStmt(list []Stmt) Stmt {
 
 func (s *For) takeInit(before *Simple) bool {
 	counter := s.Post[:max(strings.IndexAny(s.Post, " +-"), 0)]
-	if before == nil || counter == "" || before.Assigns != counter {
+	if before == nil || counter == "" || before.Assigns != counter || before.Checks {
 		return false
 	}
-	s.Init = before.Code
+	s.Init = before
 	line := s.Line
 	s.Origin = before.join(s.Origin)
 	s.Line = line

@@ -102,7 +102,7 @@ func (l *loop) takePost() {
 	}
 	l.post = last
 	latch.Body = latch.Body[:len(latch.Body)-1]
-	if !latch.silent() || latch == l.header {
+	if !latch.silent() || latch == l.header || latch.endsInnerLoop() {
 		return
 	}
 	for _, pred := range latch.preds {
@@ -111,6 +111,17 @@ func (l *loop) takePost() {
 	l.header.preds = append(slices.DeleteFunc(l.header.preds, func(n *Node) bool { return n == latch }), latch.preds...)
 	latch.preds = nil
 	latch.Succs = nil
+}
+
+// endsInnerLoop reports whether n is all that follows a loop inside its own, which can then end in a break.
+func (n *Node) endsInnerLoop() bool {
+	inner := n.dominator.loop
+	if inner == nil || inner.outer != n.loop || slices.ContainsFunc(n.preds, func(pred *Node) bool { return !inner.contains(pred) }) {
+		return false
+	}
+	return !slices.ContainsFunc(inner.header.subtree, func(from *Node) bool {
+		return inner.contains(from) && slices.ContainsFunc(from.Succs, func(to *Node) bool { return to != n && !inner.contains(to) })
+	})
 }
 
 // place decides where each node is written. A join comes after its dominator's code, or after

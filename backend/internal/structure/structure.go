@@ -61,7 +61,6 @@ type writer struct {
 // An enclosure is a loop, or a switch if header is nil.
 type enclosure struct {
 	header, end *Node
-	continued   bool
 }
 
 func firstOr(nodes []*Node, next *Node) *Node {
@@ -90,7 +89,7 @@ func (w *writer) subtree(list []Stmt, n, next *Node) []Stmt {
 	}
 	around := &enclosure{header: n, end: firstOr(n.loop.after, next)}
 	body := w.inside(around, func() []Stmt { return w.contents(nil, n, n) })
-	return w.sequence(append(list, newFor(n.loop, body, around.continued)), n.loop.after, next)
+	return w.sequence(append(list, newFor(n.loop, body)), n.loop.after, next)
 }
 
 func (w *writer) inside(around *enclosure, write func() []Stmt) []Stmt {
@@ -175,7 +174,7 @@ func (w *writer) branch(list []Stmt, n, next *Node) []Stmt {
 		first, second = second, first
 	}
 
-	s := &If{Origin: n.Choice, Cond: first.cond, passedOnEntry: n.PassedOnEntry}
+	s := &If{Origin: n.Choice, Cond: first.cond}
 	if !both {
 		s.Then = w.inside(nil, func() []Stmt { return w.edge(nil, n, first.to, nil) })
 		return w.edge(append(list, s), n, second.to, next)
@@ -228,7 +227,6 @@ func (w *writer) jump(list []Stmt, to, next *Node) []Stmt {
 	for _, e := range slices.Backward(w.open) {
 		switch to {
 		case e.header:
-			e.continued = true
 			return append(list, &Jump{Keyword: "continue", To: e.header.labelIf(inLoop)})
 		case e.end:
 			return append(list, &Jump{Keyword: "break", To: e.header.labelIf(inLoop || inSwitch)})

@@ -98,7 +98,10 @@ func (w *walk) list(list []Stmt) (jump *Jump) {
 }
 
 func (w *walk) loop(s *For, label Stmt) *Jump {
-	for w.do(s.Init); !w.over() && (s.Cond == nil || w.holds(s.Cond)); w.do(s.Post) {
+	if s.Init != nil {
+		w.do(s.Init.Code)
+	}
+	for ; !w.over() && (s.Cond == nil || w.holds(s.Cond)); w.do(s.Post) {
 		w.steps++
 		switch jump := w.list(s.Body); {
 		case jump == nil:

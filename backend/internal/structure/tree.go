@@ -8,13 +8,18 @@ type Stmt interface{ isStmt() }
 // An Origin is where a statement comes from, and what its author said of it.
 type Origin struct {
 	// Line is 0 if it is not known.
-	Line   int
+	Line int
+	// Checks is set if it can end the run, which is then blamed on that line.
+	Checks bool
 	Above  []string
 	Beside string
 }
 
 // join returns the origin of a statement that also does what other's did.
 func (o Origin) join(other Origin) Origin {
+	if other.Checks {
+		o.Line, o.Checks = other.Line, true
+	}
 	o.Above = slices.Concat(o.Above, other.Above)
 	if o.Beside != "" && other.Beside != "" {
 		o.Beside += "; "
@@ -30,6 +35,9 @@ type Simple struct {
 	// Assigns is the variable that it sets, if that is all that it does. Counts is set if it adds a constant to it.
 	Assigns string
 	Counts  bool
+	// Definition is the same statement with :=, which declares the variables in Defines.
+	Definition string
+	Defines    []string
 }
 
 // An If may start with a simple statement, Init.
@@ -38,16 +46,15 @@ type If struct {
 	Init       string
 	Cond       *Cond
 	Then, Else []Stmt
-	// passedOnEntry is the loop that the test would not leave, if it were made before the first round.
-	passedOnEntry *Node
 }
 
 // A For is a loop. Each part of its header may be missing.
 type For struct {
 	Origin
-	Init, Post string
-	Cond       *Cond
-	Body       []Stmt
+	Init *Simple
+	Post string
+	Cond *Cond
+	Body []Stmt
 }
 
 // A Switch chooses a case by the value of Subject.

@@ -30,8 +30,26 @@ func Decode(path string, data []byte) (*Source, error) {
 	if before, _, found := strings.Cut(text, "\x00"); found {
 		return nil, fmt.Errorf("line %d has a NUL byte", strings.Count(before, "\n")+1)
 	}
-	s := &Source{Path: path, lines: strings.Split(lineEnds.Replace(text), "\n")}
+	unified := lineEnds.Replace(text)
+	if strings.Count(unified, "\n") >= mostLines {
+		return nil, &TooLarge{fmt.Sprintf("the source has more than the limit of %d lines", mostLines)}
+	}
+	// Each of these may become a token and a datum, which take a hundred times as much memory.
+	if signs := len(unified) - len(strings.Map(withoutSigns, unified)); signs > mostSigns {
+		return nil, &TooLarge{fmt.Sprintf("the source has more than the limit of %d commas, brackets and other signs", mostSigns)}
+	}
+	words := 0
+	for range strings.FieldsSeq(unified) {
+		if words++; words > mostWords {
+			return nil, &TooLarge{fmt.Sprintf("the source has more than the limit of %d words", mostWords)}
+		}
+	}
+	s := &Source{Path: path, lines: strings.Split(unified, "\n")}
+	s.loneCR = strings.Contains(text, "\r") && !strings.Contains(text, "\n")
 	for i, line := range s.lines {
+		if len(line) > longestLine {
+			return nil, &TooLarge{fmt.Sprintf("line %d is longer than the limit of %d MiB", i+1, longestLine>>20)}
+		}
 		if !utf8.ValidString(line) {
 			s.decodeLegacy(i)
 		}
@@ -110,6 +128,9 @@ func (s *Source) dropFences() {
 	}
 }
 
+// HasLoneCR reports whether the lines ended in CR alone.
+func (s *Source) HasLoneCR() bool { return s.loneCR }
+
 // Text visits the lines as they stand.
 func (s *Source) Text(yield func(string) bool) {
 	for _, line := range s.lines {
@@ -117,4 +138,24 @@ func (s *Source) Text(yield func(string) bool) {
 			return
 		}
 	}
+}
+
+// The limits on a source.
+const (
+	longestLine = 4 << 20
+	mostLines   = 2_000_000
+	mostWords   = 8_000_000
+	mostSigns   = 4_000_000
+)
+
+// A TooLarge says which limit a source is past.
+type TooLarge struct{ limit string }
+
+func (e *TooLarge) Error() string { return e.limit }
+
+func withoutSigns(r rune) rune {
+	if r < utf8.RuneSelf && strings.IndexByte(punctuation, byte(r)) >= 0 {
+		return -1
+	}
+	return r
 }

@@ -46,7 +46,7 @@ func (s *Source) Notes(instructions []engine.Line, labels *Labels) ir.Notes {
 	for _, line := range instructions {
 		addresses[line.Number] = line.Addr
 	}
-	notes := ir.Notes{Numbers: map[uint64]bool{}}
+	notes := ir.Notes{Numbers: map[uint64]bool{}, Widths: map[uint64]uint64{}}
 	maps.Copy(notes.Numbers, s.numbers)
 	byAddress := map[uint64]ir.Comment{}
 	var pending []string
@@ -86,4 +86,9 @@ func firstOperand(code string) string {
 		return ""
 	}
 	return strings.ToLower(words[1])
+}
+
+// NoteComment records where a line's comment starts, for a language that has its own lexer.
+func (s *Source) NoteComment(line, offset int) {
+	(&lexer{source: s, line: line, at: offset, text: s.lines[line-1]}).noteComment()
 }

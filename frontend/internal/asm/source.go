@@ -26,6 +26,7 @@ type Source struct {
 	firstOdd      Token
 	// lenient is set if one of those is syntax that only the original accepts.
 	lenient bool
+	loneCR  bool
 	// labels holds the labels that have a comment's mark inside, once that has been asked.
 	labels map[string]bool
 	// commentAt gives the offset of each line's comment, and numbers holds each number that was read.
@@ -61,7 +62,7 @@ func (s *Source) Report(err error) {
 	if errors.As(err, &m); s.saturated(m.at) {
 		return
 	}
-	d := s.diagnostic(diag.Error, m.at, m.message)
+	d := s.Diagnostic(diag.Error, m.at, m.message)
 	after, _ := slices.BinarySearchFunc(s.errors, d, func(a, b diag.Diagnostic) int { return cmp.Or(byPlace(a, b), -1) })
 	s.errors = slices.Insert(s.errors, after, d)
 	s.errors = s.errors[:min(len(s.errors), diag.MaxErrors+1)]
@@ -78,7 +79,7 @@ func (s *Source) Failed() bool { return len(s.errors) > 0 }
 // Remark records a warning or a note.
 func (s *Source) Remark(severity diag.Severity, at Token, message string) {
 	if len(s.others) < diag.MaxErrors {
-		s.others = append(s.others, s.diagnostic(severity, at, message))
+		s.others = append(s.others, s.Diagnostic(severity, at, message))
 	}
 }
 
@@ -91,7 +92,8 @@ func (s *Source) reinterpret(at Token, how string) {
 	}
 }
 
-func (s *Source) diagnostic(severity diag.Severity, at Token, message string) diag.Diagnostic {
+// Diagnostic returns a message about a token, and does not record it.
+func (s *Source) Diagnostic(severity diag.Severity, at Token, message string) diag.Diagnostic {
 	d := diag.Diagnostic{Severity: severity, Message: message, File: s.Path, Line: at.line}
 	if at.line > 0 {
 		d.Text = s.lines[at.line-1]
@@ -108,13 +110,49 @@ func byPlace(a, b diag.Diagnostic) int {
 func (s *Source) Diagnostics() diag.List {
 	all := slices.Concat(s.others, s.errors[:min(len(s.errors), diag.MaxErrors)])
 	if s.reinterpreted != nil {
-		warning := s.diagnostic(diag.Warning, s.firstOdd, "read "+strings.Join(s.reinterpreted, ", and "))
+		warning := s.Diagnostic(diag.Warning, s.firstOdd, "read "+strings.Join(s.reinterpreted, ", and "))
 		warning.Lenient = s.lenient
 		all = append(all, warning)
 	}
 	slices.SortStableFunc(all, byPlace)
 	if len(s.errors) > diag.MaxErrors {
-		all = append(all, s.diagnostic(diag.Note, Token{}, fmt.Sprintf("there are more than these %d errors", diag.MaxErrors)))
+		all = append(all, s.Diagnostic(diag.Note, Token{}, fmt.Sprintf("there are more than these %d errors", diag.MaxErrors)))
 	}
 	return all
 }
+
+// A Fit says how well a file suits a machine. The best one is chosen.
+type Fit int
+
+// The fits, from none up.
+const (
+	NoFit Fit = iota
+	// SharedWords is for instructions that other machines have too, and UsualExtension for a name that is the machine's by default.
+	SharedWords
+	UsualExtension
+	OwnWords
+	OwnStatements
+	OwnRegisters
+	OwnExtension
+	// Certain is for what no other machine's file can have.
+	Certain
+)
+
+// Point returns a token for some text on a line, or for the whole line if the text is not there.
+func (s *Source) Point(line int, text string) Token {
+	whole := s.lines[line-1]
+	shown := text
+	if text == "" || !strings.Contains(whole, text) {
+		shown = strings.TrimSpace(whole)
+	}
+	start := strings.Index(whole, shown)
+	return Token{Kind: Word, Text: text, line: line, start: start, end: start + len(shown)}
+}
+
+// At returns a token for some bytes of a line, for a language that has its own lexer.
+func (s *Source) At(line, start, end int) Token {
+	return Token{Kind: Word, Text: s.lines[line-1][start:end], line: line, start: start, end: end}
+}
+
+// After returns the rest of a token's line.
+func (s *Source) After(t Token) string { return s.lines[t.line-1][t.end:] }

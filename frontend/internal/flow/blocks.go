@@ -10,7 +10,7 @@ import (
 const (
 	// longestBlock gives straight-line code places to be split at.
 	longestBlock = 64
-	// mostIndirectEdges bounds computed jumps times their candidates. Beyond it they all go through the engine.
+	// mostIndirectEdges bounds computed jumps times their candidates.
 	mostIndirectEdges = 4096
 )
 
@@ -33,11 +33,15 @@ func byAddress(a, b *block) int { return cmp.Compare(a.start(), b.start()) }
 type blocks struct {
 	all []*block
 	at  map[uint64]*block
-	// candidates holds the blocks that a computed target is compared with.
-	candidates []*block
+	// candidates holds the blocks that the target of a computed jump is compared with, and handlers those for a call.
+	candidates, handlers []*block
+	// sharesDispatch is set if computed calls go through one dispatcher, and so have no callees of their own.
+	sharesDispatch bool
+	manyJumps      bool
 }
 
-func (g *Graph) blocks(entry uint64) blocks {
+// blocks divides the graph. Unless it is lean, too many computed jumps all go through the engine.
+func (g *Graph) blocks(entry uint64, lean bool) blocks {
 	addresses := g.Addresses()
 	leaders := g.leaders(addresses, entry)
 	bs := blocks{at: map[uint64]*block{}}
@@ -57,8 +61,13 @@ func (g *Graph) blocks(entry uint64) blocks {
 		}
 		bs.all, bs.at[pc] = append(bs.all, b), b
 	}
-	if len(g.pointers)*g.count(func(s Step) bool { return s.Indirect }) <= mostIndirectEdges {
+	bs.manyJumps = len(g.pointers)*g.count(func(s Step) bool { return s.Indirect && s.Jumps }) > mostIndirectEdges
+	if lean || !bs.manyJumps {
 		bs.candidates = bs.lookUp(g.pointers...)
+	}
+	if sites := g.count(func(s Step) bool { return s.Indirect && s.Calls }); sites > 0 {
+		bs.handlers = bs.lookUp(g.pointers...)
+		bs.sharesDispatch = sites > 1 || len(bs.handlers) > widestDispatch
 	}
 	for _, b := range bs.all {
 		bs.link(b)
@@ -100,11 +109,13 @@ func (bs *blocks) link(b *block) {
 	if !b.last.Indirect {
 		targets = bs.lookUp(b.last.Target)
 	}
-	if b.last.Calls {
+	if b.last.Calls && !b.last.Indirect {
 		b.callees = targets
+	} else if b.last.Calls && !bs.sharesDispatch {
+		b.callees = bs.handlers
 	}
 	if b.last.Jumps {
-		b.succs = slices.Clone(targets)
+		b.succs = slices.Clip(targets)
 	}
 	if b.last.Falls {
 		b.succs = append(b.succs, bs.lookUp(b.end)...)

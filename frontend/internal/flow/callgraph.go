@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"iter"
 	"maps"
 	"slices"
 
@@ -48,8 +49,8 @@ func (p *plan) analyseBody(u *unit) {
 			u.touches |= effect.Writes & g.framing
 			u.restores = u.restores&^effect.Writes | effect.Pops
 		}
-		for _, callee := range b.callees {
-			switch c := p.callables[callee]; {
+		for c := range p.calledFrom(b) {
+			switch {
 			case c == nil:
 				u.touches |= g.framed
 				u.restores |= g.framed
@@ -65,6 +66,20 @@ func (p *plan) analyseBody(u *unit) {
 		u.exposed, u.leak = true, p.firstLeak
 	}
 	u.exposed = u.exposed || u.Cold || g.Style != nil && g.Exposed
+}
+
+// calledFrom visits the units that a block may call, and nil for code that has no callable.
+func (p *plan) calledFrom(b *block) iter.Seq[*unit] {
+	return func(yield func(*unit) bool) {
+		if b.last.Calls && b.last.Indirect && p.sharesDispatch {
+			yield(p.dispatcher)
+		}
+		for _, callee := range b.callees {
+			if !yield(p.callables[callee]) {
+				return
+			}
+		}
+	}
 }
 
 func firstOf(addresses map[uint64]bool) uint64 {

@@ -53,10 +53,18 @@ func (e *Emitter) Call(target uint64) {
 		e.resume(e.address(target))
 		return
 	}
-	if e.unit.recursive {
-		// A callee that drops its return address could otherwise nest for ever.
-		e.guardElse(e.Binary(ir.LtU, e.Get(e.plan.guest.Machine.StackPointer), e.firstSP), e.address(target))
+	e.boundRecursion(e.address(target))
+	e.call(callee)
+}
+
+// boundRecursion keeps a callee that drops its return address from nesting for ever.
+func (e *Emitter) boundRecursion(target *ir.Value) {
+	if e.unit.recursive && !e.Lean() && e.firstSP != nil {
+		e.guardElse(e.Binary(ir.LtU, e.Get(e.plan.guest.Machine.StackPointer), e.firstSP), target)
 	}
+}
+
+func (e *Emitter) call(callee *unit) {
 
 	changes := e.plan.kept(callee)
 	before := make([]*ir.Value, len(changes))
@@ -67,19 +75,30 @@ func (e *Emitter) Call(target uint64) {
 	for i, change := range changes {
 		e.Set(change.Reg, e.Immediate(ir.Add, before[i], uint64(change.By)))
 	}
+	if e.plan.guest.Returned != nil {
+		e.plan.guest.Returned(e)
+	}
 }
 
 // CallIndirect calls a computed address, whose return address the lifter has pushed.
 func (e *Emitter) CallIndirect(target *ir.Value) {
-	e.choose(target, func(b *block) bool { return e.plan.callables[b] != nil }, func(addr uint64) {
-		e.Call(addr)
-		e.Goto(e.Next)
-	})
+	if e.plan.dispatcher != nil {
+		e.callDispatcher(target)
+	} else {
+		e.choose(target, e.plan.handlers, func(b *block) bool { return e.plan.callables[b] != nil }, func(addr uint64) {
+			e.Call(addr)
+			e.Goto(e.Next)
+		})
+	}
 	e.resume(target)
 }
 
 // resume calls through the engine.
 func (e *Emitter) resume(target *ir.Value) {
+	if e.Lean() || e.plan.guest.Returned != nil {
+		e.Leave(target)
+		return
+	}
 	expected := e.expect(e.plan.keeping(e.graph.framesAt(e.PC)))
 	e.Emit(ir.Value{Op: ir.Resume, Args: []*ir.Value{e.State(), target, e.address(e.Next)}})
 	if len(e.unit.entries) == 1 && !e.unit.Cold {
@@ -88,13 +107,27 @@ func (e *Emitter) resume(target *ir.Value) {
 	}
 }
 
-// Return passes control to an address that the lifter has popped.
-func (e *Emitter) Return(target *ir.Value) {
+// Return passes control to the address that pop takes off the stack. If mayJump is set, that may be a computed jump.
+func (e *Emitter) Return(pop func() *ir.Value, mayJump bool) {
+	if e.Lean() {
+		e.returnLean(pop, mayJump)
+		return
+	}
+	target := pop()
+	if mayJump {
+		e.TryCandidates(target)
+	}
 	if !e.Called() {
 		e.Leave(target)
 		return
 	}
 	e.guardElse(e.meets(e.Binary(ir.Eq, target, e.returnsTo), e.onReturn), target)
+	e.Emit(ir.Value{Op: ir.Return})
+	e.Block = nil
+}
+
+// ReturnToCaller ends a callable on a machine with hidden calls.
+func (e *Emitter) ReturnToCaller() {
 	e.Emit(ir.Value{Op: ir.Return})
 	e.Block = nil
 }

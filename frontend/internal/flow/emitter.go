@@ -25,6 +25,7 @@ type Emitter struct {
 	// In a callable: the stack pointer on entry, the return address, and the kept registers.
 	firstSP, returnsTo *ir.Value
 	onReturn           []expectation
+	switchboard        *switchboard
 }
 
 var halt = &ir.HostFunc{Name: "Halt"}
@@ -35,6 +36,9 @@ func (e *Emitter) address(pc uint64) *ir.Value { return e.Const(ir.U64, pc) }
 func (e *Emitter) Set(r *ir.Reg, x *ir.Value) {
 	if e.moves && x.Reg != nil && x.Reg != r {
 		x = e.Immediate(ir.Or, x, 0)
+	}
+	if e.Lean() && r == e.unit.Machine.StackPointer {
+		e.Host(ir.MoveSP, "", e.Get(r), x)
 	}
 	e.Builder.Set(r, x)
 }
@@ -59,29 +63,47 @@ func (e *Emitter) stateBefore() *ir.Value {
 
 // Guard hands the instruction to the interpreter unless cond holds.
 func (e *Emitter) Guard(cond *ir.Value) {
+	if e.Lean() {
+		e.EndUnless(cond, ir.Declines, patchedCode)
+		return
+	}
 	e.Emit(ir.Value{Op: ir.Guard, Args: []*ir.Value{cond, e.stateBefore()}})
 }
 
-// Check guards an access to size cells at addr.
+// Check guards an access to size cells at addr. A lean access is its own guard.
 func (e *Emitter) Check(zone *ir.Zone, class ir.Class, addr *ir.Value, size uint64) {
+	if e.Lean() {
+		return
+	}
 	args := []*ir.Value{addr, e.Const(addr.Type, size)}
 	e.Guard(e.Emit(ir.Value{Op: ir.Valid, Type: ir.Bool, Zone: zone, Class: class, Args: args}))
 }
 
 // Read loads from an address that a guard has shown to be in zone.
 func (e *Emitter) Read(zone *ir.Zone, class ir.Class, t ir.Type, addr *ir.Value) *ir.Value {
-	load := e.Load(t, class, addr)
-	load.Zone = zone
-	return load
+	return e.within(zone, e.Load(t, class, addr))
 }
 
 // Write stores at an address that a guard has shown to be in zone.
 func (e *Emitter) Write(zone *ir.Zone, class ir.Class, addr, x *ir.Value) {
-	e.Store(class, addr, x).Zone = zone
+	e.within(zone, e.Store(class, addr, x))
+}
+
+func (e *Emitter) within(zone *ir.Zone, access *ir.Value) *ir.Value {
+	if !e.Lean() {
+		access.Zone = zone
+	}
+	// A machine without a stack pointer has guards of its own.
+	access.Checked = e.Lean() && e.unit.Machine.StackPointer != nil
+	return access
 }
 
 // Interpret hands the instruction to the interpreter.
 func (e *Emitter) Interpret() {
+	if e.Lean() {
+		e.end(ir.Declines, patchedCode)
+		return
+	}
 	e.Emit(ir.Value{Op: ir.Exit, Args: []*ir.Value{e.stateBefore()}})
 	e.Block = nil
 }
@@ -93,6 +115,10 @@ func (e *Emitter) guardElse(cond, target *ir.Value) *ir.Value {
 
 // Leave has the engine go on at target.
 func (e *Emitter) Leave(target *ir.Value) {
+	if e.Lean() {
+		e.leaveLean(target)
+		return
+	}
 	e.Emit(ir.Value{Op: ir.Exit, Args: []*ir.Value{e.State(), target}})
 	e.Block = nil
 }
@@ -100,7 +126,11 @@ func (e *Emitter) Leave(target *ir.Value) {
 // Try calls a runtime method whose last result is false if it has ended the run, and returns the others.
 func (e *Emitter) Try(fn *ir.HostFunc, text string, args ...*ir.Value) []*ir.Value {
 	results := e.Host(fn, text, args...)
-	e.guardElse(results[len(results)-1], e.address(e.PC))
+	if ok := results[len(results)-1]; e.Lean() {
+		ok.Args[0].Checked = true
+	} else {
+		e.guardElse(ok, e.address(e.PC))
+	}
 	return results[:len(results)-1]
 }
 
@@ -111,7 +141,13 @@ func (e *Emitter) End(fn *ir.HostFunc) {
 }
 
 // Halt ends the run normally.
-func (e *Emitter) Halt() { e.End(halt) }
+func (e *Emitter) Halt() {
+	if e.Lean() {
+		e.end(ir.Halts, "")
+	} else {
+		e.End(halt)
+	}
+}
 
 // When emits code that only runs if cond holds, and goes on after it or without it.
 func (e *Emitter) When(cond *ir.Value, then func()) {
@@ -146,23 +182,44 @@ func (e *Emitter) GotoIndirect(target *ir.Value) {
 
 // TryCandidates jumps to target if it is one of the pointers in this function, and else goes on.
 func (e *Emitter) TryCandidates(target *ir.Value) {
-	e.choose(target, func(b *block) bool { return e.blocks[b.start()] != nil }, e.Goto)
+	if e.Lean() && e.plan.manyJumps {
+		e.jumpThroughSwitchboard(target)
+	} else {
+		e.choose(target, e.plan.candidates, e.hasBlock, e.Goto)
+	}
+}
+
+func (e *Emitter) hasBlock(b *block) bool { return e.blocks[b.start()] != nil }
+
+// GotoRoot goes on at an address that the engine would have entered.
+func (e *Emitter) GotoRoot(target *ir.Value) {
+	if e.Lean() && len(e.plan.guest.Roots) > 0 {
+		e.jumpThroughSwitchboard(target)
+	}
+	e.Leave(target)
 }
 
 // choose switches on target, with a case for each eligible candidate, and goes on in the default.
-func (e *Emitter) choose(target *ir.Value, eligible func(*block) bool, arm func(addr uint64)) {
+func (e *Emitter) choose(target *ir.Value, candidates []*block, eligible func(*block) bool, arm func(addr uint64)) {
 	var cases []uint64
-	var arms []*ir.Block
-	for _, b := range e.plan.candidates {
+	for _, b := range candidates {
 		if eligible(b) {
-			cases, arms = append(cases, b.start()), append(arms, e.unit.NewBlock())
+			cases = append(cases, b.start())
 		}
 	}
-	other := e.unit.NewBlock()
-	e.Switch(target, cases, append(arms, other))
-	for i, addr := range cases {
-		e.Block = arms[i]
-		arm(addr)
+	e.switchOn(target, cases, func(i int) { arm(cases[i]) })
+}
+
+// switchOn emits an arm for each case, and goes on in the default.
+func (e *Emitter) switchOn(x *ir.Value, cases []uint64, arm func(i int)) {
+	arms := make([]*ir.Block, len(cases)+1)
+	for i := range arms {
+		arms[i] = e.unit.NewBlock()
 	}
-	e.Block = other
+	e.Switch(x, cases, arms)
+	for i := range cases {
+		e.Block = arms[i]
+		arm(i)
+	}
+	e.Block = arms[len(cases)]
 }

@@ -65,20 +65,22 @@ func (g *Graph) explore(start uint64) (found map[uint64]Step, clean bool) {
 	return found, clean
 }
 
-// AddPointer notes an address that the program may jump to indirectly. A guess
-// is dropped if it leads to bytes that do not decode.
-func (g *Graph) AddPointer(addr uint64, guess bool) {
+// AddPointer notes an address that the program may jump to indirectly, and returns the addresses
+// of the new instructions that it leads to. A guess is dropped if it leads to bytes that do not decode.
+func (g *Graph) AddPointer(addr uint64, guess bool) (added []uint64) {
 	at, known := slices.BinarySearch(g.pointers, addr)
 	if known {
-		return
+		return nil
 	}
 	found, clean := g.explore(addr)
 	if guess && !clean {
-		return
+		return nil
 	}
-	if maps.Copy(g.steps, found); g.Has(addr) {
+	maps.Copy(g.steps, found)
+	if g.Has(addr) {
 		g.pointers = slices.Insert(g.pointers, at, addr)
 	}
+	return slices.Sorted(maps.Keys(found))
 }
 
 // Pointers returns the pointers that were kept, in order.

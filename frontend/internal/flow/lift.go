@@ -24,6 +24,9 @@ type Guest struct {
 
 	// ReturnAddress loads the address that a function that has just been called will return to.
 	ReturnAddress func(e *Emitter) *ir.Value
+	// Returned, if not nil, marks a machine whose calls are hidden from the guest, so that each returns to its caller.
+	// A callable there leaves its call on the stack, and this takes it off.
+	Returned func(e *Emitter)
 	// Balanced gives how registers normally change from a function's entry to its return.
 	Balanced []Change
 	// Numbered holds the registers by the numbers that [Registers] go by.
@@ -32,6 +35,8 @@ type Guest struct {
 	// stack pointer below. SetFloor moves it; it takes the stack pointer.
 	Floor    *ir.Reg
 	SetFloor *ir.HostFunc
+	// Untranslated says how a lean run ends at an address that has no instruction, and whether that address is to blame.
+	Untranslated func(addr uint64) (how ir.Ending, cause string, there bool)
 }
 
 // A Change is a number that is added to a register.
@@ -44,16 +49,21 @@ var running = &ir.HostFunc{Name: "Running", Results: []ir.Type{ir.Bool}}
 
 // Lift returns the graph as IR.
 func (g *Graph) Lift(guestCode *Guest, opts guest.LiftOptions) *guest.Lifted {
-	p := newPlan(g, guestCode, opts.Callable)
-	lifted := &guest.Lifted{Program: &ir.Program{Machine: guestCode.Machine}, Loops: p.loops(), Patches: g.Patches()}
-	lifted.Leaks = map[*ir.Func]uint64{}
+	lifted := &guest.Lifted{Program: &ir.Program{Machine: guestCode.Machine}, Patches: g.Patches(), Leaks: map[*ir.Func]uint64{}}
+	var p *plan
+	if !opts.Lean {
+		p = newPlan(g, guestCode, opts.Callable)
+	} else if p, lifted.Refusal = newLeanPlan(g, guestCode, opts.Callable); p == nil {
+		return lifted
+	}
+	lifted.Loops = p.loops()
 	for _, b := range p.all {
 		if _, called := p.callables[b]; called || slices.Contains(g.exports, b.start()) {
 			lifted.Targets = append(lifted.Targets, b.start())
 		}
 	}
 	var steps *ir.Reg
-	if guestCode.Image.MaxSteps != 0 {
+	if guestCode.Image.MaxSteps != 0 && !opts.Lean {
 		steps = guestCode.Machine.AddReg(ir.Reg{Name: guest.Steps, Type: ir.U64, Field: "StepsLeft", Aside: true, NeverAtHome: true})
 	}
 	recursion := slices.ContainsFunc(p.units, func(u *unit) bool { return u.recursive })
@@ -70,6 +80,7 @@ func (g *Graph) Lift(guestCode *Guest, opts guest.LiftOptions) *guest.Lifted {
 	}
 	if guestCode.Resumable {
 		lifted.Code = g.Fixed()
+		guestCode.Machine.Fixed = lifted.Code
 	}
 	lifted.Promote()
 	return lifted
@@ -77,6 +88,10 @@ func (g *Graph) Lift(guestCode *Guest, opts guest.LiftOptions) *guest.Lifted {
 
 func (e *Emitter) liftUnit(recursion bool) {
 	u := e.unit
+	if u.dispatch != nil {
+		e.liftDispatch()
+		return
+	}
 	e.Block, e.PC = u.NewBlock(), u.entries[0].start()
 	e.blocks = make(map[uint64]*ir.Block, len(u.body))
 	for _, b := range u.body {
@@ -98,15 +113,23 @@ func (e *Emitter) liftUnit(recursion bool) {
 
 func (e *Emitter) enterCallable() {
 	g, u := e.plan.guest, e.unit
-	e.firstSP = e.Get(g.Machine.StackPointer)
-	if e.moves && u.recursive {
+	if g.ReturnAddress == nil {
+		e.Goto(e.PC) // It is an export of a lean program that has no calls, and returns where it halts.
+		return
+	}
+	if g.Returned == nil {
+		e.firstSP = e.Get(g.Machine.StackPointer)
+	}
+	if e.moves && u.recursive && e.firstSP != nil {
 		e.firstSP = e.Immediate(ir.Or, e.firstSP, 0)
 	}
 	e.returnsTo = g.ReturnAddress(e)
-	if u.recursive && g.Floor != nil {
+	if u.recursive && g.Floor != nil && !e.Lean() {
 		e.guardElse(e.Binary(ir.LeU, e.Get(g.Floor), e.firstSP), e.address(e.PC)).Imm = ir.BoundsRecursion
 	}
-	e.pollHere()
+	if !e.Lean() || u.recursive {
+		e.pollHere()
+	}
 	changes := e.plan.kept(u)
 	for _, change := range changes {
 		u.Kept = append(u.Kept, change.Reg)
@@ -195,7 +218,9 @@ func (e *Emitter) liftInstruction() {
 }
 
 func (e *Emitter) pollHere() {
-	if e.poll {
+	if e.poll && e.Lean() {
+		e.Try(running, "")
+	} else if e.poll {
 		e.guardElse(e.Host(running, "")[0], e.address(e.PC))
 	}
 }

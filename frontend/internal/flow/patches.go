@@ -3,6 +3,7 @@ package flow
 import (
 	"cmp"
 	"maps"
+	"math/bits"
 	"slices"
 
 	"github.com/vm2go/vm2go/frontend/guest"
@@ -55,12 +56,11 @@ func (g *Graph) loosenTargets() (found bool) {
 	return found
 }
 
-// variants returns the instruction at pc, and those that one changed byte makes of it without changing its flow.
-func (g *Graph) variants(pc uint64, most int) [][]byte {
+// variants returns the instruction at pc, and those that a change to one of some bytes makes of it without changing its flow.
+func (g *Graph) variants(pc uint64, shifting uint16, most int) [][]byte {
 	original := g.Image[pc:][:g.steps[pc].Size]
 	found := [][]byte{original}
 	step, effect, _ := g.Describe(original)
-	shifting := g.shifting(pc)
 	for at := range original {
 		for value := 0; value < 256 && shifting>>at&1 != 0 && len(found) < most; value++ {
 			changed := slices.Clone(original)
@@ -88,15 +88,21 @@ func (e *Emitter) loadCode(t ir.Type, offset uint64) *ir.Value {
 }
 
 // liftShifting lifts each likely form of an instruction, and leaves any other to the interpreter.
+// The forms are told apart by a key of up to eight bytes. Any further byte must be as it was.
 func (e *Emitter) liftShifting() {
-	const mostVariants = 24
-	variants := e.graph.variants(e.PC, min(mostVariants, e.plan.spareVariants))
+	const mostVariants, keyBytes = 24, 8
+	keyed := e.graph.shifting(e.PC)
+	for bits.OnesCount16(keyed) > keyBytes {
+		last := uint64(bits.Len16(keyed) - 1)
+		keyed &^= 1 << last
+		e.Guard(e.Immediate(ir.Eq, e.loadCode(ir.U8, last), uint64(e.graph.Image[e.PC+last])))
+	}
+	variants := e.graph.variants(e.PC, keyed, min(mostVariants, e.plan.spareVariants))
 	e.plan.spareVariants -= len(variants) - 1
-
 	key := e.Const(ir.U64, 0)
 	cases := make([]uint64, len(variants))
 	for at := range variants[0] {
-		if e.graph.shifting(e.PC)>>at&1 == 0 {
+		if keyed>>at&1 == 0 {
 			continue
 		}
 		key = e.Binary(ir.Or, e.Immediate(ir.Shl, key, 8), e.Convert(ir.Zext, ir.U64, e.loadCode(ir.U8, uint64(at))))
@@ -104,17 +110,11 @@ func (e *Emitter) liftShifting() {
 			cases[i] = cases[i]<<8 | uint64(variant[at])
 		}
 	}
-	arms := make([]*ir.Block, len(variants)+1)
-	for i := range arms {
-		arms[i] = e.unit.NewBlock()
-	}
-	e.Switch(key, cases, arms)
-	for i, variant := range variants {
-		e.Block, e.Code = arms[i], variant
+	e.switchOn(key, cases, func(i int) {
+		e.Code = variants[i]
 		if e.plan.guest.Lift(e); e.Block != nil {
 			e.Goto(e.Next)
 		}
-	}
-	e.Block = arms[len(variants)]
+	})
 	e.Interpret()
 }

@@ -19,6 +19,7 @@ type unit struct {
 	*ir.Func
 	body, entries []*block
 	callees       []*unit
+	*dispatch
 	// exposed is set if a pointer into the stack may be at hand. Leak is an instruction that makes one, or 0.
 	exposed   bool
 	leak      uint64
@@ -34,16 +35,19 @@ type plan struct {
 	guest     *Guest
 	units     []*unit
 	callables map[*block]*unit
+	// dispatcher is what computed calls go through, if they share it.
+	dispatcher *unit
 	// roots holds the blocks that are the one entry of a routine.
 	roots     map[*block]bool
 	oversized []*block
 	firstLeak uint64
+	lean      bool
 	// spare is how many more instructions may be copied: functions that share a tail each get their own.
 	spare, spareForNests, spareVariants int
 }
 
 func newPlan(g *Graph, guest *Guest, forGo bool) *plan {
-	p := &plan{blocks: g.blocks(g.entry), graph: g, guest: guest, callables: map[*block]*unit{}, roots: map[*block]bool{}}
+	p := &plan{blocks: g.blocks(g.entry, false), graph: g, guest: guest, callables: map[*block]*unit{}, roots: map[*block]bool{}}
 	p.firstLeak = firstOf(g.leaks)
 	p.spare = 2*len(g.steps) + 4*largestLoop
 	p.spareForNests = mostInNests
@@ -63,7 +67,7 @@ func newPlan(g *Graph, guest *Guest, forGo bool) *plan {
 	for _, b := range p.all {
 		targets = append(targets, b.callees...)
 	}
-	for _, target := range targets {
+	for _, target := range append(targets, p.handlers...) {
 		if _, tried := p.callables[target]; !tried {
 			p.callables[target] = p.addFunction(ir.Callable, target)
 		}
@@ -72,6 +76,9 @@ func newPlan(g *Graph, guest *Guest, forGo bool) *plan {
 		}
 	}
 	p.addPieces()
+	if p.sharesDispatch {
+		p.addDispatch()
+	}
 	p.analyseCalls()
 	return p
 }

@@ -18,6 +18,8 @@ type tracker struct {
 	// bases holds the registers that some store takes its address from.
 	bases  Registers
 	visits map[uint64]visits
+	// indirectEdges counts those that it has followed.
+	indirectEdges int
 	// stored holds the words that were last written: an address of code, or else 0.
 	stored map[uint64]uint64
 }
@@ -93,7 +95,8 @@ func (t *tracker) follow(start uint64) {
 			work = append(work, next)
 		}
 		switch {
-		case step.Indirect && t.visits[p.pc].count == 1 && len(work)+len(t.pointers) <= mostIndirectEdges:
+		case step.Indirect && t.visits[p.pc].count == 1 && t.indirectEdges+len(t.pointers) <= mostIndirectEdges:
+			t.indirectEdges += len(t.pointers)
 			for _, target.pc = range t.pointers {
 				work = append(work, target)
 			}

@@ -1,0 +1,164 @@
+package gocode
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/vm2go/vm2go/ir"
+)
+
+// leanStatement writes a value in its lean form, and reports whether it has one.
+func (w *writer) leanStatement(v *ir.Value) bool {
+	switch {
+	case v.Op == ir.Store:
+		w.addFor(v, w.leanStore(v))
+	case v.Op == ir.Host:
+		w.leanHost(v)
+	case v.Op == ir.Call:
+		w.leanCall(v)
+	case v.Op == ir.Return:
+		values := make([]string, len(v.Args))
+		for i, arg := range v.Args {
+			values[i] = w.valueAs(arg, w.resultIsSigned(w.f, i)).text
+		}
+		w.addFor(v, strings.TrimSpace("return "+strings.Join(values, ", ")))
+	case v.Op == ir.Exit:
+		w.addFor(v, w.ending(v))
+	case v.Checked && w.uses[v.ID] == 0:
+		w.addFor(v, "_ = "+w.expression(v).text)
+	default:
+		return false
+	}
+	return true
+}
+
+// ending returns the statement with which a guard or an exit ends the run.
+func (w *writer) ending(v *ir.Value) string {
+	if v.Ending == ir.Halts && w.f.Kind == ir.Start {
+		return "return"
+	}
+	w.usedLean = w.usedLean || v.Ending != ir.Declines
+	switch v.Ending {
+	case ir.Halts:
+		return "panic(lean.Exit)"
+	case ir.Faults:
+		return "panic(lean.Fault(" + Text(v.Text) + "))"
+	}
+	return "panic(" + w.reason(v.Text) + ")"
+}
+
+// accessor returns the method of the runtime that makes an access.
+func accessor(v *ir.Value) string {
+	if v.Object != nil {
+		return machineVar + "." + v.Object.Name + "." + v.Accessor()
+	}
+	return machineVar + "." + v.Accessor()
+}
+
+// element returns the field, or the element of one, that an access is to.
+func (w *writer) element(v *ir.Value) string {
+	field := machineVar + "." + w.fields[v.Object]
+	switch index := v.Args[0]; {
+	case v.Object.Kind == ir.Variable:
+		return field
+	case index.Op == ir.Const:
+		return fmt.Sprintf("%s[%d]", field, index.Imm)
+	case w.folded[index.ID] && index.Op == ir.Zext && index.Args[0].Type != ir.Bool:
+		return field + "[" + w.valueAs(index.Args[0], false).text + "]"
+	case w.folded[index.ID] && index.Op.Binary():
+		return field + "[" + w.arithmetic(index).text + "]"
+	default:
+		return field + "[" + w.code(index) + "]"
+	}
+}
+
+func (w *writer) leanAddress(v *ir.Value) string {
+	if addr := v.Args[0]; addr.Op == ir.Const && v.Object == nil && w.Code != nil {
+		return w.Global(addr.Imm)
+	}
+	return w.valueAs(v.Args[0], false).text
+}
+
+func (w *writer) leanLoad(v *ir.Value) expr {
+	if isField(v.Object) {
+		return converted(operand(w.element(v)), v.Type, w.signs.objects[v.Object].signed(), w.isSigned(v))
+	}
+	return converted(operand(call(accessor(v), w.leanAddress(v))), v.Type, false, w.isSigned(v))
+}
+
+func (w *writer) leanStore(v *ir.Value) string {
+	x := v.Args[1]
+	if !isField(v.Object) {
+		return call(accessor(v), w.leanAddress(v), w.valueAs(x, false).text)
+	}
+	place, signed := w.element(v), w.signs.objects[v.Object].signed()
+	if w.folded[x.ID] && x.Op.Binary() && w.worksSigned(x) == signed {
+		for i, old := range x.Args[:1+boolToInt(x.Op.Commutes())] {
+			if old.Op == ir.Load && w.folded[old.ID] && w.valueAs(old, signed).text == place {
+				return w.update(place, x.Op, x.Args[1-i], signed)
+			}
+		}
+	}
+	return place + " = " + w.valueAs(x, signed).text
+}
+
+func (w *writer) leanHost(v *ir.Value) {
+	count := len(v.Host.Results)
+	if v.Checked && count > 0 {
+		w.wrap(v)
+		count--
+	}
+	invocation := w.invocation(v)
+	if results := w.results[v]; count == 1 && results != nil {
+		invocation = converted(operand(invocation), results[0].Type, false, w.isSigned(results[0])).text
+	}
+	w.receive(v, count, invocation)
+}
+
+func (w *writer) leanCall(v *ir.Value) {
+	var args []string
+	if w.needsMachine[v.Callee] {
+		args = append(args, machineVar)
+	}
+	for i, param := range v.Callee.Params {
+		args = append(args, w.valueAs(v.Args[1+i], w.isSigned(param)).text)
+	}
+	w.receive(v, len(v.Callee.Results), call(w.funcs[v.Callee], args...))
+}
+
+// receive writes a call, and assigns the results that are used.
+func (w *writer) receive(v *ir.Value, count int, invocation string) {
+	if w.results[v] == nil {
+		w.addFor(v, invocation)
+		return
+	}
+	receivers := w.receivers(v, count)
+	s := w.add(v.PC, strings.Join(receivers, ", ")+" = "+invocation)
+	s.Definition = strings.Join(receivers, ", ") + " := " + invocation
+	s.Defines = slices.DeleteFunc(receivers, func(name string) bool { return name == "_" })
+	w.locate(&s.Origin, v, nil)
+}
+
+func (w *writer) leanSignature() string {
+	var params []string
+	if w.needsMachine[w.f] {
+		params = append(params, machineVar+" "+w.MachineType())
+	}
+	var variables []*variable
+	for _, param := range w.f.Params {
+		variables = append(variables, w.variables[param.ID])
+	}
+	if variables != nil {
+		params = append(params, declarationList(variables))
+	}
+	var results []string
+	for i, r := range w.f.Results {
+		results = append(results, typeName(r.Type, w.resultIsSigned(w.f, i)))
+	}
+	text := "func " + call(w.funcs[w.f], params...)
+	if len(results) > 1 {
+		return text + " " + call("", results...)
+	}
+	return strings.TrimSpace(text + " " + strings.Join(results, ""))
+}

@@ -1,0 +1,98 @@
+package opt
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/vm2go/vm2go/ir"
+)
+
+// indexObjects gives each access to an array or an area an index in place of its address.
+//
+// For this to be right, the address must be the object's start plus the index times the size of an
+// element, in wrapping arithmetic. An index that is in range then names the same bytes.
+func indexObjects(p *ir.Program) {
+	p.Machine.Data.Indexed = true
+	for _, f := range p.Funcs {
+		for _, block := range f.Blocks {
+			rewrite(block, func(b *ir.Builder, v *ir.Value) {
+				if v.Object != nil {
+					v.Args[0] = indexOf(b, v.Args[0], v.Object)
+				}
+			})
+		}
+		f.Tidy()
+		simplify(f)
+		dropWildIndexes(f)
+	}
+}
+
+func indexOf(b *ir.Builder, addr *ir.Value, object *ir.Object) *ir.Value {
+	t := addr.Type
+	size := uint64(1)
+	if object.Kind != ir.Area {
+		size = b.Block.Func.Machine.Cells(object.Element)
+	}
+	if base, offset := plus(addr); size == 1 && offset == object.Start && base != nil {
+		return base
+	}
+	index := affineOf(addr)
+	index.constant = (index.constant - object.Start) & t.Mask()
+	whole := index.constant%size == 0 && !slices.ContainsFunc(index.terms, func(x term) bool { return x.times%size != 0 })
+	if !whole || size == 1 && len(index.terms) > 2 {
+		return b.Immediate(ir.DivU, b.Immediate(ir.Sub, addr, object.Start), size)
+	}
+	sum := b.Const(t, 0)
+	slices.SortStableFunc(index.terms, func(x, y term) int { return cmp.Compare(t.Signed(y.times), t.Signed(x.times)) })
+	for _, x := range index.terms {
+		if times := t.Signed(x.times) / int64(size); times < 0 {
+			sum = b.Binary(ir.Sub, sum, b.Immediate(ir.Mul, x.v, uint64(-times)))
+		} else {
+			sum = b.Binary(ir.Add, sum, b.Immediate(ir.Mul, x.v, uint64(times)))
+		}
+	}
+	return b.Immediate(ir.Add, sum, uint64(t.Signed(index.constant)/int64(size)))
+}
+
+// outsideArray is why a lean run ends whose index is out of range.
+const outsideArray = "OutsideArray: an index leaves its array, and so would reach other data"
+
+// dropWildIndexes ends the run at a constant index that is out of range, which Go refuses to compile.
+func dropWildIndexes(f *ir.Func) {
+	for changed := true; changed; {
+		changed = false
+		for _, block := range f.Blocks {
+			rewrite(block, func(b *ir.Builder, v *ir.Value) {
+				if v.Object != nil && v.Object.Kind == ir.Array && isConstant(v.Args[0]) && v.Args[0].Imm >= f.Machine.Len(v.Object) {
+					b.EndUnless(b.Const(ir.Bool, 0), ir.Declines, outsideArray)
+					changed = true
+				}
+			})
+		}
+		if changed {
+			simplify(f)
+		}
+	}
+}
+
+// trapDivisions lets a division be its own guard, since Go checks the divisor anyway.
+//
+// For this to be right, nothing that can be seen may lie between the guard and the division.
+func trapDivisions(f *ir.Func) {
+	for _, block := range f.Blocks {
+		var guard *ir.Value
+		for _, v := range block.Values {
+			switch {
+			case v.Op == ir.Guard && v.Ending == ir.Faults:
+				guard = v
+			case guard != nil && v.Op.Divides() && v.PC == guard.PC && !v.Speculable():
+				v.Checked = true
+				guard.Remove()
+				guard = nil
+			case v.Type == ir.Void || v.Checked:
+				guard = nil
+			}
+		}
+	}
+	f.Tidy()
+}

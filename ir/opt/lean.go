@@ -1,0 +1,47 @@
+package opt
+
+// LeanPasses returns the passes of a lean translation, which keeps only the state that the
+// program uses. If readable is set, each guest function stays one function, as it was written.
+func LeanPasses(readable bool) []Pass {
+	passes := []Pass{
+		everywhere("labels", markAddresses),
+		everywhere("simplify", simplify),
+		{"locals", promoteSlots},
+		{"stack", propagateStack},
+		{"signatures", trimSignatures},
+	}
+	if readable {
+		return append(passes,
+			Pass{"objects", findObjects},
+			whereHot("ranges", narrow),
+			Pass{"signatures", trimSignatures},
+			Pass{"index", indexObjects},
+			Pass{"tables", switchOnIndexes},
+			everywhere("counters", testCounters),
+			everywhere("preheaders", enterLoopsOnce),
+			everywhere("traps", trapDivisions),
+			everywhere("while", hoistLoopTests))
+	}
+	return append(passes,
+		whereHot("returns", followReturnCodes),
+		whereHot("thread", threadJumps),
+		Pass{"inline", inline},
+		Pass{"propagate", propagateAll},
+		Pass{"objects", findObjects},
+		whereHot("ranges", narrow),
+		Pass{"forward", forward},
+		whereHot("thread", threadJumps),
+		whereHot("unroll", unrollLoops),
+		whereHot("trim", trimAccesses),
+		whereHot("ranges", narrow),
+		whereHot("trim", trimAccesses),
+		whereHot("sink", sinkStores),
+		Pass{"forward", forward},
+		Pass{"signatures", trimSignatures},
+		whereHot("selects", makeSelects),
+		Pass{"index", indexObjects},
+		Pass{"tables", switchOnIndexes},
+		everywhere("schedule", schedule),
+		everywhere("traps", trapDivisions),
+		everywhere("while", hoistLoopTests))
+}
