@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vm2go/vm2go/backend/toolchain"
-	"github.com/vm2go/vm2go/cmd/internal/bench"
 	"github.com/vm2go/vm2go/cmd/internal/progress"
+	"github.com/vm2go/vm2go/cmd/internal/run/bench"
 	"github.com/vm2go/vm2go/runtime/engine"
 	"github.com/vm2go/vm2go/runtime/host"
 	"github.com/vm2go/vm2go/runtime/process"
@@ -28,6 +28,7 @@ The guest's output is discarded, its standard input is replayed,
 its sleeps are skipped, and it works on private copies of its files. Unless the flags
 say otherwise, a run ends after %d frames or %d instructions.`, bench.DefaultFrames, uint64(bench.DefaultSteps)),
 		Example: `  vm2go bench primes.asm 5000
+  vm2go bench --native --vs before.asm after.asm
   vm2go bench --format go --count 10 primes.asm 5000 > new.txt
   vm2go bench --frames 60 --profile cpu.prof plasma.asm && go tool pprof -list . cpu.prof`,
 		Args: needsFile(true),
@@ -40,6 +41,8 @@ say otherwise, a run ends after %d frames or %d instructions.`, bench.DefaultFra
 	profile := command.Flags().String("profile", "", "keep the CPU profile in `FILE`, for go tool pprof")
 	stdin := command.Flags().String("stdin", "", "the `FILE` that is the guest's standard input (default: this one's)")
 	name := command.Flags().String("name", "", "the program's `NAME` in the results, so that benchstat compares two files (default: the file's)")
+	native := command.Flags().Bool("native", false, "time only the executable, and leave the interpreter out")
+	versus := command.Flags().String("vs", "", "time this other `FILE` in turn, on the same input, and compare the two")
 	addSettings(command, "dir", "max-memory", "frames")
 	offer(command, "format", "text", "go")
 
@@ -47,12 +50,15 @@ say otherwise, a run ends after %d frames or %d instructions.`, bench.DefaultFra
 		if *format != "text" && *format != "go" {
 			return fmt.Errorf("--format %q: want text or go", *format)
 		}
+		if *versus != "" && *profile != "" {
+			return misuse(command, errors.New("--profile is of one program, and --vs times two"))
+		}
 		settings, err := process.ReadSettings(givenFlags(command))
 		if err = cmp.Or(err, toolchain.Find(), process.Replaceable(*profile, "a profile", process.StartsWith("\x1F\x8B"))); err != nil {
 			return err
 		}
 		b := &bench.Benchmark{
-			Name: *name, Args: args[1:], Stdin: os.Stdin, Count: int(min(count, 1<<30)),
+			Name: *name, Args: args[1:], Input: bench.NewInput(os.Stdin), NativeOnly: *native, Count: int(min(count, 1<<30)),
 			MaxMemory: settings.MaxMemory, Frames: cmp.Or(settings.Frames, bench.DefaultFrames),
 		}
 		b.Files.Dir = settings.Dir
@@ -61,15 +67,35 @@ say otherwise, a run ends after %d frames or %d instructions.`, bench.DefaultFra
 		}
 		if *stdin != "" {
 			input, err := readInput(*stdin)
-			if b.Stdin = bytes.NewReader(input); err != nil {
+			if err != nil {
+				return err
+			}
+			b.Input = bench.NewInput(bytes.NewReader(input))
+		}
+		other := *b
+		if *versus != "" {
+			if other.Guest, err = l.load(*versus); err != nil {
 				return err
 			}
 		}
 		var text string
 		err = interruptibly(func(ctx context.Context) (err error) {
-			text, err = measure(ctx, b, *format == "go", *profile)
+			line := progress.Start(os.Stderr)
+			defer line.Stop()
+			b.Progress = line.Set
+			b.Announce = func(text string) { line.Say("vm2go: note: " + host.Printable(text)) }
+			other.Progress, other.Announce = b.Progress, b.Announce
+			if *versus != "" {
+				text, err = compare(ctx, b, &other, *format == "go", !command.Flags().Changed("count"))
+			} else {
+				text, err = measure(ctx, b, *format == "go", *profile)
+			}
 			return err
 		})
+		if failure := new(bench.Failure); errors.As(err, &failure) {
+			fmt.Fprintln(os.Stderr, failure.Message)
+			return exitStatus(failure.Status)
+		}
 		var fault *engine.Fault
 		var limit *host.Limit
 		if errors.As(err, &fault) || errors.As(err, &limit) {
@@ -83,9 +109,6 @@ say otherwise, a run ends after %d frames or %d instructions.`, bench.DefaultFra
 }
 
 func measure(ctx context.Context, b *bench.Benchmark, goFormat bool, profilePath string) (string, error) {
-	line := progress.Start(os.Stderr)
-	defer line.Stop()
-	b.Progress = line.Set
 	result, err := b.Run(ctx)
 	if err != nil {
 		return "", err
@@ -108,4 +131,19 @@ func measure(ctx context.Context, b *bench.Benchmark, goFormat bool, profilePath
 	}
 	hotSpots, err := b.HotSpots(result, samples)
 	return result.String() + hotSpots, err
+}
+
+func compare(ctx context.Context, first, second *bench.Benchmark, goFormat, settle bool) (string, error) {
+	second.Name = ""
+	if first.Name == "" && first.Guest.Stem() == second.Guest.Stem() || !goFormat {
+		first.Name, second.Name = cmp.Or(first.Name, first.Guest.Path), second.Guest.Path
+	}
+	comparison, err := bench.Compare(ctx, first, second, settle)
+	if err != nil {
+		return "", err
+	}
+	if goFormat {
+		return comparison.First.GoFormat() + comparison.Second.GoFormat(), nil
+	}
+	return comparison.String(), nil
 }

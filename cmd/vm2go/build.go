@@ -12,8 +12,10 @@ import (
 
 	"github.com/vm2go/vm2go/backend"
 	"github.com/vm2go/vm2go/backend/toolchain"
-	"github.com/vm2go/vm2go/cmd/internal/driver"
+	"github.com/vm2go/vm2go/cmd/internal/run/driver"
+	"github.com/vm2go/vm2go/cmd/internal/words"
 	"github.com/vm2go/vm2go/runtime/host"
+	"github.com/vm2go/vm2go/runtime/process"
 )
 
 func newBuild() *cobra.Command {
@@ -33,7 +35,13 @@ With several targets, OUT is a folder that gets a file for each, and SHA256SUMS.
 	l := newCompiler(command)
 	out := addOutput(command, "the executable to write, `OUT`")
 	names := command.Flags().StringSlice("target", nil, "build for `OS/ARCH`, or web; repeat it, or separate several with commas")
-	embed := command.Flags().String("embed", "", "put the files of `DIR` inside the executable, for the guest to read")
+	var embedding driver.Embedding
+	command.Flags().StringVar(&embedding.Dir, "embed", "", "put the files of `DIR` inside the executable, for the guest to read")
+	command.Flags().BoolVar(&embedding.All, "embed-all", false, "with --embed, keep hidden files and folders too")
+	title := command.Flags().String("title", "", "the `TEXT` that heads a page (default: the program's name)")
+	arguments := command.Flags().String("args", "", "the `ARGUMENTS` that the program starts with, unless it is given others")
+	display := command.Flags().String("display", "auto", "`WHERE` the picture goes, unless VM2GO_DISPLAY says; terminal and none leave out the web server")
+	offer(command, "display", process.Displays...)
 	offer(command, "target", "linux/amd64", "linux/arm64", "linux/386", "darwin/amd64", "darwin/arm64", "windows/amd64", "windows/arm64", "wasip1/wasm", "web")
 
 	command.RunE = func(_ *cobra.Command, args []string) error {
@@ -45,11 +53,21 @@ With several targets, OUT is a folder that gets a file for each, and SHA256SUMS.
 		if err != nil {
 			return err
 		}
-		opts := backend.ModuleOptions{Displays: driver.AllDisplays, Warning: g.Warning}
-		if *embed != "" {
-			if opts.Embed, err = driver.ReadEmbedded(*embed); err != nil {
+		opts := backend.ModuleOptions{Warning: g.Warning, Title: *title}
+		if err := chooseDisplay(&opts, *display); err != nil {
+			return misuse(command, err)
+		}
+		if opts.Args, err = words.Split(*arguments); err != nil {
+			return misuse(command, fmt.Errorf("--args: %w", err))
+		}
+		if embedding.Output, embedding.Args = *out, opts.Args; embedding.Dir != "" {
+			var summary string
+			if opts.Embed, summary, err = embedding.Read(g); err != nil {
 				return err
 			}
+			fmt.Fprintln(os.Stderr, "vm2go:", host.Printable(summary))
+		} else if embedding.All {
+			return misuse(command, errors.New("--embed-all needs --embed"))
 		}
 		return interruptibly(func(ctx context.Context) error {
 			return g.OrPlainly(func() error { return ship(ctx, g, *out, targets, opts) })
@@ -58,8 +76,24 @@ With several targets, OUT is a folder that gets a file for each, and SHA256SUMS.
 	return command
 }
 
+func chooseDisplay(opts *backend.ModuleOptions, display string) error {
+	switch opts.Displays, opts.Display = driver.AllDisplays, display; display {
+	case "auto":
+		opts.Display = ""
+	case "terminal":
+		opts.Displays, opts.Display = []string{display}, "" // It is the default wherever there is one.
+	case "none":
+		opts.Displays = nil
+	case "browser":
+		opts.Console = true
+	default:
+		return fmt.Errorf("--display %q: want one of %s", display, strings.Join(process.Displays, ", "))
+	}
+	return nil
+}
+
 func ship(ctx context.Context, g *driver.Guest, out string, targets []toolchain.Target, opts backend.ModuleOptions) error {
-	if info, err := os.Stat(out); len(targets) > 1 || err == nil && info.IsDir() || strings.HasSuffix(out, "/") {
+	if info, err := os.Stat(out); len(targets) > 1 || err == nil && info.IsDir() || out != "" && os.IsPathSeparator(out[len(out)-1]) {
 		return g.ShipAll(ctx, out, targets, opts)
 	}
 	if err := g.Ship(ctx, out, targets[0], opts); err != nil {
@@ -113,7 +147,7 @@ It only ever replaces files that it generated.`,
 		if err != nil {
 			return err
 		}
-		g.NoLineDirectives = !*directives
+		g.NoLineDirectives, g.Readable = !*directives, true
 		var files backend.Files
 		err = g.OrPlainly(func() (err error) {
 			if *name != "" {

@@ -7,19 +7,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
-	"path/filepath"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/vm2go/vm2go/backend/toolchain"
-	"github.com/vm2go/vm2go/cmd/internal/check"
-	"github.com/vm2go/vm2go/cmd/internal/driver"
-	"github.com/vm2go/vm2go/frontend"
+	"github.com/vm2go/vm2go/cmd/internal/compare/check"
+	"github.com/vm2go/vm2go/cmd/internal/run/driver"
 	"github.com/vm2go/vm2go/runtime/process"
 )
 
@@ -50,12 +45,15 @@ after %d instructions or %d frames.`, check.DefaultSteps, check.DefaultFrames),
 		if err = cmp.Or(err, otherErr, l.validate()); err != nil {
 			return err
 		}
+		if other != nil && l.lean {
+			return misuse(command, errors.New("--against checks another VM, and --lean a translation: choose one"))
+		}
 		template := check.Case{Args: *input, MaxMemory: settings.MaxMemory, Frames: cmp.Or(settings.Frames, check.DefaultFrames)}
 		template.Files.Dir = settings.Dir
 		if template.Stdin, err = readInput(*stdin); err != nil {
 			return err
 		}
-		paths, err := programsIn(args)
+		paths, err := programsIn(expandWildcards(args), func(string) {})
 		if err != nil {
 			return err
 		}
@@ -97,7 +95,7 @@ func checkAll(ctx context.Context, l *loader, template check.Case, other *check.
 			complain(err)
 			result = &check.Report{File: path, Error: err.Error()}
 		}
-		differs, refused = differs || !result.Same && err == nil, refused || err != nil
+		differs, refused = differs || result.Failed(), refused || err != nil
 
 		text := result.String()
 		if asJSON {
@@ -137,33 +135,4 @@ func readInput(path string) ([]byte, error) {
 		return nil, fmt.Errorf("the guest's standard input is larger than the limit of %d MiB", most>>20)
 	}
 	return data, errors.Join(err, file.Close())
-}
-
-// programsIn replaces each folder with the sources and binaries beneath it, but not those in folders with one of the suffixes.
-func programsIn(paths []string, skipped ...string) (programs []string, err error) {
-	for _, path := range paths {
-		if info, err := os.Stat(path); err != nil || !info.IsDir() {
-			programs = append(programs, path)
-			continue
-		}
-		before := len(programs)
-		err := fs.WalkDir(os.DirFS(path), ".", func(name string, entry fs.DirEntry, err error) error {
-			switch {
-			case err != nil:
-				return err
-			case entry.IsDir() && name != "." && (strings.HasPrefix(entry.Name(), ".") || slices.Contains(skipped, filepath.Ext(name))):
-				return fs.SkipDir
-			case !entry.IsDir() && frontend.HasExtension(name):
-				programs = append(programs, filepath.Join(path, name))
-			}
-			return nil
-		})
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
-		}
-		if len(programs) == before {
-			return nil, fmt.Errorf("%s holds no program (%s)", path, strings.Join(frontend.Extensions(), ", "))
-		}
-	}
-	return slices.Compact(programs), nil
 }

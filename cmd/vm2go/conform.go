@@ -7,7 +7,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/vm2go/vm2go/cmd/internal/conform"
+	"github.com/vm2go/vm2go/cmd/internal/compare/conform"
 	"github.com/vm2go/vm2go/cmd/internal/progress"
 	"github.com/vm2go/vm2go/cmd/internal/words"
 	"github.com/vm2go/vm2go/runtime/process"

@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/vm2go/vm2go/cmd/internal/debug"
-	"github.com/vm2go/vm2go/cmd/internal/driver"
-	"github.com/vm2go/vm2go/cmd/internal/trace"
-	"github.com/vm2go/vm2go/cmd/internal/watch"
+	"github.com/vm2go/vm2go/cmd/internal/inspect/debug"
+	"github.com/vm2go/vm2go/cmd/internal/inspect/trace"
+	"github.com/vm2go/vm2go/cmd/internal/inspect/watch"
+	"github.com/vm2go/vm2go/cmd/internal/run/driver"
 	"github.com/vm2go/vm2go/runtime/display"
 	"github.com/vm2go/vm2go/runtime/host"
 	"github.com/vm2go/vm2go/runtime/process"
@@ -103,7 +103,7 @@ input is asked for, unless --stdin gives it. Flags end at FILE.`,
 	command.Flags().SetInterspersed(false)
 	l := newTranslator(command)
 	stdin := command.Flags().String("stdin", "", "the `FILE` that is the guest's standard input")
-	addSettings(command, "dir", "max-memory")
+	addSettings(command, "dir", "max-memory", "env", "seed")
 
 	command.RunE = func(command *cobra.Command, args []string) error {
 		if args[0] == driver.Stdin || *stdin == driver.Stdin {
@@ -117,6 +117,7 @@ input is asked for, unless --stdin gives it. Flags end at FILE.`,
 			Console: debug.NewConsole(os.Stdin, os.Stdout),
 			Options: host.Options{Args: args[1:], Stdout: os.Stdout, Stderr: os.Stderr, Dir: settings.Dir, MaxMemory: settings.MaxMemory},
 		}
+		s.Options.Env, s.Options.Seed, s.Options.Unseeded = settings.Variables(), settings.Seed, !settings.Seeded
 		s.Options.Unbuffered = display.IsTerminal(os.Stdout)
 		if *stdin != "" {
 			input, err := readInput(*stdin)

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
-
-	"github.com/vm2go/vm2go/cmd/internal/driver"
+	"github.com/vm2go/vm2go/cmd/internal/machine/all"
+	"github.com/vm2go/vm2go/cmd/internal/run/driver"
 	"github.com/vm2go/vm2go/frontend"
 	"github.com/vm2go/vm2go/frontend/guest"
 	"github.com/vm2go/vm2go/runtime/process"
@@ -18,7 +18,7 @@ import (
 // A loader holds the flags that are fixed at translation.
 type loader struct {
 	guest.Options
-	plain bool
+	plain, lean bool
 }
 
 // tamper plants a fault in every translation. Only tests set it.
@@ -43,7 +43,7 @@ func newLoader(command *cobra.Command) *loader {
 // newTranslator is newLoader with the flags that only matter to a running guest.
 func newTranslator(command *cobra.Command) *loader {
 	l := newLoader(command)
-	command.Flags().BoolVar(&l.WordIO, "word-io", false, "Blackbox: FREAD and FWRITE move 8 bytes, not 1")
+	command.Flags().BoolVar(&l.WordIO, "word-io", false, all.Help("word-io"))
 	command.Flags().Var(positive{&l.MaxSteps}, "max-steps", "stop after `N` guest instructions, with status 124")
 	return l
 }
@@ -52,12 +52,19 @@ func newTranslator(command *cobra.Command) *loader {
 func newCompiler(command *cobra.Command) *loader {
 	l := newTranslator(command)
 	command.Flags().BoolVar(&l.plain, "plain", false, "translate directly, with no optimising pass and with Go's own bounds checks")
+	command.Flags().BoolVar(&l.lean, "lean", false, "keep only the state that the program uses: faster and more readable, but some programs are declined")
 	return l
 }
 
 func (l *loader) validate() error {
 	if l.Machine = strings.ToLower(l.Machine); l.Machine != "" && !slices.Contains(frontend.Machines(), l.Machine) {
 		return fmt.Errorf("--machine %q: want one of %s", l.Machine, strings.Join(frontend.Machines(), ", "))
+	}
+	switch {
+	case l.lean && l.plain:
+		return errors.New("--lean and --plain are two translations: choose one")
+	case l.lean && l.MaxSteps != 0:
+		return errors.New("--max-steps needs a count of steps, which a lean translation drops: use --timeout, or run the program without --lean")
 	}
 	return nil
 }
@@ -72,7 +79,7 @@ func (l *loader) load(path string) (*driver.Guest, error) {
 		return nil, diagnostics
 	}
 	report(diagnostics)
-	g.Plain = l.plain
+	g.Plain, g.Lean = l.plain, l.lean
 	return g.Tampered(tamper), nil
 }
 
@@ -106,12 +113,14 @@ func givenFlags(command *cobra.Command) map[string]string {
 	return given
 }
 
+var errNoOutput = errors.New("-o is missing: say where the result goes")
+
 // addOutput adds the flag -o, which must be given.
 func addOutput(command *cobra.Command, usage string) *string {
 	path := command.Flags().StringP("output", "o", "", usage)
 	command.PreRunE = func(*cobra.Command, []string) error {
 		if *path == "" {
-			return misuse(command, errors.New("-o is missing: say where the result goes"))
+			return misuse(command, errNoOutput)
 		}
 		return nil
 	}

@@ -16,7 +16,8 @@ var mayImport = map[string]*regexp.Regexp{
 	"interp":   regexp.MustCompile(`^runtime/`),
 	"ir":       regexp.MustCompile(`^ir$`),
 	"frontend": regexp.MustCompile(`^(frontend/|ir$|runtime/)`),
-	"backend":  regexp.MustCompile(`^(backend|ir$|interp$|runtime$|runtime/(engine|host|process)$)`),
+	"backend":  regexp.MustCompile(`^(backend|internal/|ir$|interp$|runtime$|runtime/(engine|host|lean|process)$)`),
+	"internal": regexp.MustCompile(`^runtime/host$`),
 	"cmd":      regexp.MustCompile(``),
 }
 
@@ -38,7 +39,8 @@ func TestImportRules(t *testing.T) {
 			}
 		}
 		for _, file := range p.GoFiles {
-			if source, err := os.ReadFile(file); (top == "ir" || top == "backend") && (err != nil || machineName.Match(source)) {
+			neutral := top == "ir" || top == "backend" || top == "cmd" && !strings.HasPrefix(p.PkgPath, module+"cmd/internal/machine/")
+			if source, err := os.ReadFile(file); neutral && (err != nil || machineName.Match(source)) {
 				t.Errorf("%s/%s names a machine", p.PkgPath, filepath.Base(file))
 			}
 		}

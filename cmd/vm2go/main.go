@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-
+	"github.com/vm2go/vm2go/cmd/internal/machine/all"
 	"github.com/vm2go/vm2go/frontend/diag"
 	"github.com/vm2go/vm2go/runtime/display"
 	"github.com/vm2go/vm2go/runtime/host"
@@ -54,12 +54,12 @@ func complain(err error) {
 func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "vm2go",
-		Short: "Translate X366, Blackbox and BOF programs to Go, and run them as native code",
-		Long: `vm2go translates programs for X366, Blackbox and Boundless Fusion (BOF) to Go.
+		Short: "Translate " + all.Titles() + " programs to Go, and run them as native code",
+		Long: "vm2go translates programs for " + all.Titles() + ` to Go.
 A FILE is a source or a binary, or - for standard input.
 
 Exit status: 0 the guest halted; 1 it faulted, or a check found a difference;
-2 the input or the call was refused; 124 a limit was reached.`,
+2 the input or the call was refused; 124 a limit was reached; 125 --lean declined to go on.`,
 		Example: `  vm2go run primes.asm 200
   vm2go build game.asm -o game
   vm2go check examples/`,
@@ -70,7 +70,7 @@ Exit status: 0 the guest halted; 1 it faulted, or a check found a difference;
 	root.SetFlagErrorFunc(misuse)
 	cobra.EnableCommandSorting = false
 	root.AddCommand(newRun(), newDebug(), newTrace(), newBuild(), newEmit(), newAsm(), newDisasm(), newIR(),
-		newTest(), newCheck(), newFuzz(), newBench(), newClean(), newVersion())
+		newTest(), newGrade(), newCheck(), newFuzz(), newBench(), newClean(), newVersion())
 	return root
 }
 

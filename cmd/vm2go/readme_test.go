@@ -40,7 +40,7 @@ func TestREADME(t *testing.T) {
 	}
 	setup := params.Setup
 	params.Setup = func(env *testscript.Env) error {
-		for _, name := range []string{"backend", "cmd", "frontend", "interp", "ir", "runtime", "testdata/examples"} {
+		for _, name := range []string{"backend", "cmd", "frontend", "internal", "interp", "ir", "runtime", "testdata/examples"} {
 			if err := os.CopyFS(filepath.Join(env.WorkDir, "checkout", name), os.DirFS(filepath.Join(root, name))); err != nil {
 				return err
 			}

@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/vm2go/vm2go/backend"
-	"github.com/vm2go/vm2go/cmd/internal/driver"
-	"github.com/vm2go/vm2go/cmd/internal/sanitize"
-	"github.com/vm2go/vm2go/cmd/internal/watch"
+	"github.com/vm2go/vm2go/cmd/internal/inspect/sanitize"
+	"github.com/vm2go/vm2go/cmd/internal/inspect/watch"
+	"github.com/vm2go/vm2go/cmd/internal/run/driver"
 	"github.com/vm2go/vm2go/runtime/browser"
 	"github.com/vm2go/vm2go/runtime/display"
 	"github.com/vm2go/vm2go/runtime/engine"
@@ -49,17 +49,24 @@ second run starts at once. Flags end at FILE; all that follows is the guest's in
 		if err != nil {
 			return err
 		}
+		if l.lean && settings.FinalState != "" {
+			return process.ErrLeanState
+		}
+		if l.lean && (*interpreted || *sanitized) {
+			return errors.New("--lean is a translation, and --interp and --sanitize make none: run the program without --lean")
+		}
 		g, err := l.load(args[0])
 		if err != nil {
 			return err
 		}
 		if *sanitized {
-			return exitStatus(interpret(g, watch.Program(g, sanitize.Attach), settings, args[1:]))
+			report(g.Unportable)
+			return exitStatus(interpret(g, watch.Program(g, sanitize.Attach(os.Stderr)), settings, args[1:]))
 		}
 		g.Polls = settings.FinalState != "" && settings.Timeout > 0
 		if !*interpreted {
 			err = g.OrPlainly(func() error { return runNative(g, settings, flags, args[1:]) })
-			if errors.As(err, new(exitStatus)) || driver.IsOurFault(err) && driver.Strict() {
+			if errors.As(err, new(exitStatus)) || errors.As(err, new(*engine.Declined)) || driver.IsOurFault(err) && driver.Strict() {
 				return err
 			}
 			// Whatever keeps an executable from being built or started, the program can still run.

@@ -13,7 +13,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/gotooltest"
 	"github.com/rogpeppe/go-internal/testscript"
-	"github.com/vm2go/vm2go/cmd/internal/driver"
+	"github.com/vm2go/vm2go/cmd/internal/run/driver"
 	"github.com/vm2go/vm2go/cmd/internal/testenv"
 )
 

@@ -11,13 +11,12 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/vm2go/vm2go/cmd/internal/machine/all"
+	"github.com/vm2go/vm2go/cmd/internal/run/driver"
+	"github.com/vm2go/vm2go/frontend"
 	"golang.org/x/tools/go/analysis/checker"
 	"golang.org/x/tools/go/analysis/suite/vet"
 	"golang.org/x/tools/go/packages"
-
-	"github.com/vm2go/vm2go/cmd/internal/driver"
-	"github.com/vm2go/vm2go/cmd/internal/generate"
-	"github.com/vm2go/vm2go/frontend"
 )
 
 // vetModule checks that every package of a module is gofmt-clean, type-checks and passes vet's analyses.
@@ -65,7 +64,7 @@ func TestGeneratedProgramsAreVetClean(t *testing.T) {
 		t.Fatal(err)
 	}
 	for seed := range 20 {
-		program := generate.New(frontend.Machines()[seed%len(frontend.Machines())], uint64(seed))
+		program := all.Named(frontend.Machines()[seed%len(frontend.Machines())]).Generator().New(uint64(seed))
 		g, diagnostics := driver.Parse(program.Name, []byte(program.Source), program.Options)
 		if g == nil {
 			t.Fatal(diagnostics)

@@ -37,12 +37,13 @@ func (b tab) click(selector string) {
 	b.do(chromedp.Click(chromedp.CSS(selector)))
 }
 
+const pageHelpers = `const $ = s => document.querySelector(s), text = s => $(s).textContent;
+		const pixel = (x, y) => $("canvas").getContext("2d").getImageData(x, y, 1, 1).data.join();`
+
 // await waits for a condition, in which $ finds an element and text gives its text.
 func (b tab) await(condition string) {
 	b.Helper()
-	const helpers = `const $ = s => document.querySelector(s), text = s => $(s).textContent;
-		const pixel = (x, y) => $("canvas").getContext("2d").getImageData(x, y, 1, 1).data.join();`
-	wrapped := "(() => {" + helpers + "return " + condition + "})()"
+	wrapped := "(() => {" + pageHelpers + "return " + condition + "})()"
 	if _, err := chromedp.Run(b.ctx, chromedp.Poll[bool](wrapped, chromedp.WithPollingInterval(20*time.Millisecond), chromedp.WithPollingTimeout(time.Minute))); err != nil {
 		shown, _ := chromedp.Run(b.ctx, chromedp.Evaluate[string](`document.body.innerText.slice(0, 600)`))
 		b.Fatalf("%.300s: %v, on a page with:\n%s", condition, err, shown)

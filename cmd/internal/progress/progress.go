@@ -22,15 +22,18 @@ const (
 type Line struct {
 	text          atomic.Pointer[string]
 	stop, stopped chan struct{}
+	out           *os.File
+	shown         bool
 }
 
 // Start starts a line on out. It shows nothing unless that is a terminal that can erase it.
 func Start(out *os.File) *Line {
-	l := &Line{stop: make(chan struct{}), stopped: make(chan struct{})}
+	l := &Line{stop: make(chan struct{}), stopped: make(chan struct{}), out: out}
+	l.shown = display.IsTerminal(out) && !display.IsDumb()
 	l.Set("working")
 	go func() {
 		defer close(l.stopped)
-		if display.IsTerminal(out) && !display.IsDumb() {
+		if l.shown {
 			l.show(out)
 		}
 	}()
@@ -56,6 +59,14 @@ func (l *Line) show(out *os.File) {
 
 // Set changes the text.
 func (l *Line) Set(text string) { l.text.Store(&text) }
+
+// Say writes a line that stays.
+func (l *Line) Say(text string) {
+	if l.shown {
+		text = clearLine + text
+	}
+	fmt.Fprintln(l.out, text)
+}
 
 // Stop removes the line.
 func (l *Line) Stop() {

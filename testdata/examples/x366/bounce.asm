@@ -1,4 +1,4 @@
-; Balls bounce under gravity, until Ctrl-C.
+; Balls bounce under gravity, until the program is stopped.
 ;   vm2go run bounce.asm
 ; A ball is x, y and their speeds, in sixteenths of a pixel, then its radius and colour.
 .MEMORY 2K
@@ -7,7 +7,7 @@ balls:  DW  400,  600,  30, 0, 13, 2
         DW 1200, 1300,  21, 0,  6, 1
         DW  800,  800, -27, 0,  4, 3
 title:  DB "X366 on vm2go", 0
-hello:  DB "Press Ctrl-C to stop.\n", 0
+hello:  DB "These bounce until you stop them.\n", 0
 
 main:
     MOV AX, hello
@@ -28,7 +28,8 @@ each_ball:
     MOV DX, 1
     SYSCALL DRAW_CIRCLE
     ADD DI, 12
-    CMP DI, title
+    MOV AX, title           ; this follows the last ball
+    CMP DI, AX
     JL each_ball
     SYSCALL PAINT_DISPLAY
     MOV AX, 30

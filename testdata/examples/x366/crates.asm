@@ -18,7 +18,8 @@ task:   DB "Push crates onto marks", 0
 praise: DB "Solved! R plays again", 0
 solved: DB "Solved!\n", 0
 ; Each key, and the step that it takes. An arrow comes as ESC, [ and a capital.
-keys:   DW 'w', -10, 's', 10, 'd', 1, 'a', -1, 'A', -10, 'B', 10, 'C', 1, 'D', -1, 0
+keys:   DW 'w', -10, 's', 10, 'd', 1, 'a', -1, 0
+arrows: DW 'A', -10, 'B', 10, 'C', 1, 'D', -1, 0
 
 main:
     MOV AX, help
@@ -32,6 +33,16 @@ read_key:
     SYSCALL READ_CHAR
     CMP AX, 0               ; the input has ended
     JE quit
+    CMP AX, 27
+    JNE letter
+    SYSCALL READ_CHAR
+    CMP AX, '['
+    JNE letter
+    SYSCALL READ_CHAR
+    MOV BX, arrows
+    JMP find_key
+letter:
+    OR AX, 0x20             ; a capital counts as its small letter
     CMP AX, 'q'
     JE quit
     CMP AX, 'r'

@@ -20,8 +20,8 @@ sieve:
     MOV DI, 0               ; primes found
     MOV SI, 2               ; the candidate
 candidate:
-    LEA BX, [SI+0]
-    ADD BX, struck
+    MOV BX, struck
+    ADD BX, SI
     MOV AL, [BX]
     CMP AL, 0
     JNE next

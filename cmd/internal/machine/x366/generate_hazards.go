@@ -1,0 +1,146 @@
+package x366
+
+import (
+	"fmt"
+
+	"github.com/vm2go/vm2go/cmd/internal/machine/generate"
+)
+
+func (x *writer) Report() { x.Say("MOV AX, %s / SYSCALL PRINT_INT", x.register()) }
+
+func (x *writer) reportAll() {
+	top := x.Label()
+	x.Say("SETL SI / SYSCALL PRINT_INT")
+	for _, r := range []string{"BX", "CX", "DX", "SI", "DI"} {
+		x.Say("MOV AX, %s / SYSCALL PRINT_INT", r)
+	}
+	x.Say("MOV SI, scratch / MOV CX, %d / %s: / SHL AX, 1 / ADD AX, [SI] / ADD SI, 2 / LOOP %[2]s / SYSCALL PRINT_INT", scratchSize/2, top)
+}
+
+func (x *writer) Hazard() {
+	hazards := []func(){x.array, x.array, x.backwards, x.variable, x.text, x.pushLoop, x.record}
+	if x.MayCallForMore() {
+		hazards = append(hazards, x.localBuffer, x.localBuffer, x.maybeSet, x.resultSlot, x.deepRecursion, x.poppedSlot)
+	}
+	generate.Pick(x.Writer, hazards...)()
+}
+
+// declare adds data under a new label.
+func (x *writer) declare(definition string) string {
+	label := x.Label()
+	x.data = append(x.data, label+": / "+definition)
+	return label
+}
+
+// array fills an array and sums it, by an index or a pointer. Beyond, it reaches the variable behind it, or half an element.
+func (x *writer) array() {
+	count, size, fill, sum := x.Between(2, 9), x.Between(1, 2), x.Label(), x.Label()
+	array := x.declare([]string{1: "DB 1, ", 2: "DW -1, "}[size] + fmt.Sprintf("%d DUP(7)", count-1))
+	next, value := x.declare("DW 77"), []string{1: "DL", 2: "DX"}[size]
+	x.Say("MOV SI, %s / MOV CX, %d / %s: / ADD DX, CX / MOV [SI], %s / ADD SI, %d / LOOP %[3]s", array, count+x.Beyond(), fill, value, size)
+	bias := generate.Pick(x.Writer, 0, 1, 97)
+	x.Say("MOV CX, %d / %s: / MOV BX, CX / ADD BX, %d / SUB BX, %d / %s", count+x.Beyond(), sum, bias, bias+1, []string{1: "NOP", 2: "ADD BX, BX"}[size])
+	x.Say("MOV SI, %s / ADD BX, SI / MOV %s, [BX+%d] / ADD AX, DX / LOOP %s", array, value, x.Beyond(), sum)
+	x.Say("ADD AX, [%s] / SYSCALL PRINT_INT", next)
+}
+
+// backwards writes digits from the end of a buffer, which is the start of what follows it.
+func (x *writer) backwards() {
+	top := x.Label()
+	x.declare(fmt.Sprintf("DB %d DUP(32)", 5-3*x.Beyond()))
+	end := x.declare("DB 10, 0")
+	x.Say("MOV SI, %s / MOV BX, 10 / %s: / DIV BX / ADD DX, 48 / DEC SI / MOV [SI], DL / CMP AX, 0 / JNE %[2]s", end, top)
+	x.Say("MOV AX, SI / SYSCALL PRINT_STRING")
+}
+
+// variable uses a global by its label, and perhaps by its address, by half, or by an address that no analysis can follow.
+func (x *writer) variable() {
+	name := x.declare("DW " + x.immediate())
+	x.Say("INC [%s] / ADD %s, [%[1]s]", name, x.register())
+	switch {
+	case x.Beyond() == 1:
+		x.Say("MOV AX, %s / MOV BX, [%s] / MUL BX / MOV BX, scratch / SUB AX, BX / ADD BX, AX / MOV [BX], DX", name, x.declare("DW 1"))
+	case x.Chance(30):
+		x.Say("MOV BX, [%s] / MOV [BX], DX", x.declare("DW "+name))
+	case x.Chance(33):
+		x.Say("MOV [%s+1], DL", name)
+	}
+	x.Say("MOV AX, [%s] / SYSCALL PRINT_INT", name)
+}
+
+// record reaches fields that have labels of their own from the first.
+func (x *writer) record() {
+	first, second := x.declare("DW 5"), x.declare("DW 6")
+	x.Say("MOV BX, [%s] / MOV [BX+2], DX / MOV AX, [%s] / SYSCALL PRINT_INT", x.declare("DW "+first), second)
+}
+
+// text prints a string, which the program may have changed, or which may go on into the next.
+func (x *writer) text() {
+	text := x.declare(generate.Pick(x.Writer, `DB "ab", 0`, `DB "ab", 0`, `DB "cd"`))
+	after := x.declare("DW 0x4100")
+	x.Say("%s", generate.Pick(x.Writer, "NOP", "MOV ["+text+"+1], DL", "MOV ["+after+"], DL", "MOV AX, "+text+" / MOV BX, 1 / SYSCALL READ_STRING"))
+	x.Say("MOV AX, %s / SYSCALL PRINT_STRING", text)
+}
+
+// pushLoop pushes in a loop, perhaps around a call, and pops again.
+func (x *writer) pushLoop() {
+	up, down := x.Label(), x.Label()
+	x.Say("AND DX, 3 / INC DX / MOV CX, DX / %s: / PUSH CX", up)
+	if x.MayCallForMore() && x.Chance(50) {
+		x.Say("CALL %s", x.helper("PUSH BX / MOV BX, [SP+4] / ADD AX, BX / "+generate.Pick(x.Writer, "NOP", "INC [SP+4]")+" / POP BX"))
+	}
+	x.Say("LOOP %s / MOV CX, DX / %s: / POP BX / ADD AX, BX / LOOP %[2]s", up, down)
+	if x.Beyond() == 1 {
+		x.Say("ADD AX, [SP-2]")
+	}
+	x.Say("SYSCALL PRINT_INT")
+}
+
+// helper returns the label of a function with this body.
+func (x *writer) helper(body string) string {
+	name := x.Label()
+	x.Later = append(x.Later, func() { x.Say("%s: / %s / RET", name, body) })
+	return name
+}
+
+// localBuffer fills a buffer in its frame through a pointer, and reads it. Beyond, it stops short, or goes on into a local.
+func (x *writer) localBuffer() {
+	fill, again := x.Label(), x.Label()
+	count := 6 + x.Beyond()*generate.Pick(x.Writer, -2, 2)
+	use := generate.Pick(x.Writer, "LEA AX, [BP-8] / SYSCALL PRINT_STRING", "LEA BX, [BP-8] / MOV AX, [BX+4] / SYSCALL PRINT_INT",
+		"LEA BX, [BP-8] / CALL "+x.helper("PUSH SI / MOV AX, [BX+2] / INC [BX+4] / POP SI")+" / SYSCALL PRINT_INT")
+	x.Say("CALL %s", x.helper(fmt.Sprintf("PUSH BP / MOV BP, SP / SUB SP, 8 / MOV [BP-2], 2 / %s: / LEA SI, [BP-8] / MOV CX, %d", again, count)+
+		fmt.Sprintf(" / %s: / LEA AX, [CX-1] / MOV [SI], AL / INC SI / LOOP %[1]s / %s", fill, use)+
+		fmt.Sprintf(" / DEC [BP-2] / JG %s / MOV SP, BP / POP BP", again)))
+}
+
+// maybeSet sets a local on one path, and reads it on the same one, or beyond on both.
+func (x *writer) maybeSet() {
+	unset, unread := x.Label(), x.Label()
+	x.Say("CALL %s", x.helper(fmt.Sprintf("SUB SP, 2 / AND DX, 1 / JE %s / MOV [SP], AX / %[1]s: / CMP DX, %d / JL %s / ADD AX, [SP] / %[3]s: / ADD SP, 2",
+		unset, 1-x.Beyond(), unread)))
+	x.Say("SYSCALL PRINT_INT")
+}
+
+// resultSlot leaves room on the stack for a callee's result, which beyond it may not write.
+func (x *writer) resultSlot() {
+	skip := x.Label()
+	callee := x.helper(fmt.Sprintf("AND DX, %d / JNE %s / MOV BX, [SP+2] / MOV [SP+4], BX / %[2]s:", x.Beyond(), skip))
+	x.Say("SUB SP, 2 / PUSH %s / CALL %s / ADD SP, 2 / POP AX / SYSCALL PRINT_INT", x.register(), callee)
+}
+
+// deepRecursion goes nearly as deep as the heap lets it, or beyond into the heap or the program.
+func (x *writer) deepRecursion() {
+	name, done := x.Label(), x.Label()
+	x.Later = append(x.Later, func() {
+		x.Say("%s: / DEC AX / JLE %s / PUSH AX / CALL %[1]s / POP BX / ADD AX, BX / %[2]s: / RET", name, done)
+	})
+	x.Say("MOV AX, SP / SUB AX, HP / SUB AX, 400 / SYSCALL %s / MOV SI, HP / MOV [SI-2], SI", generate.Pick(x.Writer, "SBRK", "MALLOC"))
+	x.Say("MOV AX, %d / CALL %s / ADD AX, [SI-2] / SYSCALL PRINT_INT", 40+x.Beyond()*generate.Pick(x.Writer, 61, 70, 5000), name)
+}
+
+// poppedSlot has a callee return the address of its caller's local, or beyond of its own.
+func (x *writer) poppedSlot() {
+	callee := x.helper(fmt.Sprintf("PUSH AX / LEA BX, [SP+%d] / POP AX", 4-4*x.Beyond()))
+	x.Say("PUSH DX / CALL %s / MOV AX, [BX] / POP DX / SYSCALL PRINT_INT", callee)
+}
