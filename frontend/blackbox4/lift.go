@@ -1,6 +1,7 @@
 package blackbox4
 
 import (
+	"fmt"
 	"math"
 	"strings"
 
@@ -19,6 +20,8 @@ type lifter struct {
 	left, right, frame, frameSize, depth, size *ir.Reg
 	capacity, callRoom                         *ir.Reg
 	calls, stack, data, heap                   *ir.Zone
+	// locals holds a register for each slot of a frame, if those are variables.
+	locals []*ir.Reg
 }
 
 func lift(source *guest.Program, opts guest.LiftOptions) *guest.Lifted {
@@ -38,7 +41,7 @@ func lift(source *guest.Program, opts guest.LiftOptions) *guest.Lifted {
 	}
 	lifted := l.graph.Lift(&flow.Guest{
 		Image: l.image, Machine: m, Initial: initial, Resumable: true, Lift: l.instruction, Untranslated: l.untranslated,
-		ReturnAddress: l.entered, Returned: func(*flow.Emitter) { l.popCall() },
+		ReturnAddress: l.entered, Returned: l.returned,
 		Balanced: []flow.Change{{Reg: l.frame}, {Reg: l.frameSize}, {Reg: l.depth}},
 	}, opts)
 	// The code is not in memory, so nothing has to watch over it.
@@ -64,6 +67,10 @@ func (l *lifter) describeMachine() *ir.Machine {
 	l.size = m.AddReg(ir.Reg{Name: "size", Type: ir.U32, Stored: ir.U64, Field: "Size"})
 	l.capacity = m.AddReg(ir.Reg{Name: "capacity", Type: ir.U64, Field: "Capacity", Pinned: true, Min: blackbox4.FirstCapacity})
 	l.callRoom = m.AddReg(ir.Reg{Name: "callRoom", Type: ir.U64, Field: "CallRoom", Pinned: true})
+
+	for slot := range l.countLocals() {
+		l.locals = append(l.locals, m.AddReg(ir.Reg{Name: fmt.Sprint("var", slot), Type: ir.U64, Slot: true}))
+	}
 
 	m.Memory = &ir.Zone{Name: "cells"}
 	zone := func(name string, start, end uint64, size *ir.Reg) *ir.Zone {

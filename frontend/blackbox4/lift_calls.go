@@ -6,9 +6,10 @@ import (
 	"github.com/vm2go/vm2go/runtime/blackbox4"
 )
 
-const tooDeep = "TooDeep: its calls or frames go deeper than translated code can follow"
+const tooDeep = "TooDeep: " + blackbox4.TooDeep
 
-var mayCall = &ir.HostFunc{Name: "MayCall", Results: attempted}
+// need takes the room that the calls in progress and their frames have, in slots.
+var need = &ir.HostFunc{Name: "Need"}
 
 // withinCells leaves a call or a slot that is not in the cells to the interpreter.
 func (l *lifter) withinCells(cond *ir.Value) {
@@ -42,6 +43,9 @@ func (l *lifter) entered(e *flow.Emitter) *ir.Value {
 		l.Set(l.frameSize, l.quad(size))
 	}
 	l.Check(l.stack, ir.OnStack, l.Get(l.frame), 0)
+	if l.written != nil {
+		l.need(l.Binary(ir.Add, l.Get(l.depth), l.Get(l.frameSize)))
+	}
 	if l.Called() {
 		return nil
 	}
@@ -74,28 +78,58 @@ func (l *lifter) call(target, size uint64) {
 		l.fail(blackbox4.BadTarget)
 		return
 	}
-	frame, ownSize, depth := l.Get(l.frame), l.Get(l.frameSize), l.Get(l.depth)
-	base := l.Binary(ir.Sub, frame, ownSize)
-	bottom := l.Immediate(ir.Sub, base, size)
-	fits := l.Binary(ir.And, l.Binary(ir.LtU, depth, l.Get(l.callRoom)), l.inFrames(bottom))
-	if l.Lean() {
-		l.When(l.Not(fits), func() {
-			l.Try(mayCall, "", depth, l.Binary(ir.Sub, l.quad(blackbox4.FramesEnd), bottom))
-			l.withinCells(l.Binary(ir.And, l.Immediate(ir.LtU, depth, blackbox4.MostCalls), l.inFrames(bottom)))
-		})
-	} else {
-		l.Guard(fits)
+	// The callee cannot change these, so there is no need to load them again.
+	kept := []*ir.Reg{l.frame, l.frameSize, l.depth}
+	for slot, r := range l.locals {
+		if l.written[l.PC].has(uint64(slot)) {
+			kept = append(kept, r)
+		}
 	}
+	before := make([]*ir.Value, len(kept))
+	for i, r := range kept {
+		before[i] = l.Get(r)
+	}
+	if l.written == nil {
+		l.pushCall(size)
+	} else {
+		// With no cells to index, the depth counts slots.
+		l.Set(l.depth, l.Immediate(ir.Add, l.Binary(ir.Add, l.Get(l.depth), l.Get(l.frameSize)), blackbox4.SlotsPerCall))
+	}
+	l.Set(l.frameSize, l.quad(size))
+	l.Call(target)
+	for i, r := range kept {
+		if l.Block != nil {
+			l.Set(r, before[i])
+		}
+	}
+}
+
+// pushCall puts a call into the cells, and moves on to its frame.
+func (l *lifter) pushCall(size uint64) {
+	ownSize, depth := l.Get(l.frameSize), l.Get(l.depth)
+	base, deeper := l.Binary(ir.Sub, l.Get(l.frame), ownSize), l.Immediate(ir.Add, depth, 1)
+	bottom := l.Immediate(ir.Sub, base, size)
+	room := l.quad(blackbox4.MostCalls)
+	if l.Lean() {
+		slots := l.Binary(ir.Sub, l.quad(blackbox4.FramesEnd), bottom)
+		l.need(l.Binary(ir.Add, slots, l.Immediate(ir.Mul, deeper, blackbox4.SlotsPerCall)))
+	} else {
+		room = l.Get(l.callRoom)
+	}
+	l.withinCells(l.Binary(ir.And, l.Binary(ir.LtU, depth, room), l.inFrames(bottom)))
 	index := l.Immediate(ir.And, depth, blackbox4.MostCalls-1)
 	l.Write(l.calls, ir.OffStack, index, l.Immediate(ir.Or, l.Immediate(ir.Shl, ownSize, blackbox4.SizeShift), l.Next))
 	l.Set(l.frame, base)
-	l.Set(l.frameSize, l.quad(size))
-	l.Set(l.depth, l.Immediate(ir.Add, depth, 1))
-	if l.Call(target); l.Block != nil {
-		// Nothing can have changed the call, so there is no need to load it again.
-		l.Set(l.frame, frame)
-		l.Set(l.frameSize, ownSize)
-		l.Set(l.depth, depth)
+	l.Set(l.depth, deeper)
+}
+
+func (l *lifter) need(slots *ir.Value) {
+	l.Emit(ir.Value{Op: ir.Host, Host: need, Checked: true, Args: []*ir.Value{slots}})
+}
+
+func (l *lifter) returned(*flow.Emitter) {
+	if l.written == nil {
+		l.popCall()
 	}
 }
 

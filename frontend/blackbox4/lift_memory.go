@@ -41,6 +41,10 @@ func (l *lifter) locateAll() (places [6]place, ok bool) {
 
 func (l *lifter) number(n uint64) place { return place{load: func() *ir.Value { return l.quad(n) }} }
 
+func (l *lifter) register(r *ir.Reg) place {
+	return place{load: func() *ir.Value { return l.Get(r) }, store: func(v *ir.Value) { l.Set(r, v) }}
+}
+
 func (l *lifter) cell(zone *ir.Zone, class ir.Class, addr *ir.Value) place {
 	return place{
 		load:  func() *ir.Value { return l.Read(zone, class, ir.U64, addr) },
@@ -59,8 +63,7 @@ func (l *lifter) locate(o blackbox4.Operand, field blackbox4.Field) (p place) {
 	case o.UsesRegister() && o.Value >= blackbox4.NumRegisters:
 		l.fail(blackbox4.BadRegister)
 	case kind == blackbox4.Register:
-		r := l.regs[o.Value]
-		return place{load: func() *ir.Value { return l.Get(r) }, store: func(v *ir.Value) { l.Set(r, v) }}
+		return l.register(l.regs[o.Value])
 	case kind == blackbox4.Global && o.Value >= l.globals:
 		l.fail(blackbox4.BadGlobal)
 	case kind == blackbox4.Global:
@@ -72,6 +75,9 @@ func (l *lifter) locate(o blackbox4.Operand, field blackbox4.Field) (p place) {
 	case kind == blackbox4.Local || kind == blackbox4.LocalAt:
 		slot := l.wide(index())
 		l.require(l.Binary(ir.LtU, slot, l.Get(l.frameSize)), blackbox4.Invalid, blackbox4.OutsideFrame)
+		if l.written != nil {
+			return l.register(l.locals[o.Value])
+		}
 		return l.frameSlot(l.Get(l.frame), slot)
 	case kind == blackbox4.Heap || kind == blackbox4.HeapAt:
 		return l.checkedHeapSlot(index(), field)

@@ -24,6 +24,8 @@ type program struct {
 	followsFaults bool
 	// frames holds the size of the frame at each address that is always called with one size.
 	frames map[uint64]uint64
+	// written is nil unless the frames' slots are variables. See writtenSlots.
+	written map[uint64]slotSet
 }
 
 func newSurvey(source *guest.Program, opts guest.LiftOptions) *program {
@@ -37,6 +39,9 @@ func newSurvey(source *guest.Program, opts guest.LiftOptions) *program {
 		p.explore(source)
 	}
 	p.findFrames(source.Exports, opts.Callable)
+	if opts.Lean {
+		p.written = p.writtenSlots(source.Exports)
+	}
 	return p
 }
 

@@ -80,7 +80,9 @@ func (m *Machine) load(core engine.Core) error {
 // What the limit on memory counts.
 const (
 	slotSize = 8
-	callSize = 16
+	// SlotsPerCall is the size of a call, without its frame.
+	SlotsPerCall = 2
+	callSize     = SlotsPerCall * slotSize
 )
 
 // reserve returns a limit unless the globals, a heap of some slots and some more bytes of strings fit together.

@@ -16,12 +16,17 @@ type writer struct {
 	frame, nesting int
 	// handles is set if faults have a handler, and protects if the program enters protected mode.
 	handles, protects bool
+	// orderly is set if functions name their slots by number and write them first, so that a lean translation makes variables of them.
+	orderly bool
 }
 
 const firstHeap = 8
 
 func newWriter(w *generate.Writer) generate.Style {
 	b := &writer{Writer: w, handles: w.Chance(20), protects: w.Chance(20)}
+	if w.Lean && w.Chance(60) {
+		b.orderly, b.handles = true, b.handles && w.Chance(20)
+	}
 	for range w.Between(3, 6) {
 		b.registers = append(b.registers, fmt.Sprint("R", w.IntN(20)))
 	}
@@ -84,7 +89,7 @@ func (b *writer) value() string {
 		return fmt.Sprint(b.Number(32))
 	case roll == 3:
 		return generate.Pick(b.Writer, "$two", "g2", "'a'+1")
-	case roll == 4 && b.frame > 1:
+	case roll == 4 && b.frame > 1 && (!b.orderly || b.Rarely(20)):
 		b.Say("MOV R43, %s / AND R43, 1", b.register())
 		return "VAR R43"
 	}
@@ -160,7 +165,10 @@ func (b *writer) call() {
 	b.Later = append(b.Later, func() {
 		b.frame, b.nesting = size, nesting
 		b.Say("%s: / FRAME %d", name, size)
-		if callers > 0 && size > 0 && b.Chance(60) {
+		if b.orderly {
+			b.writeSlots()
+		}
+		if callers > 0 && size > 0 && b.Chance(60) && (!b.orderly || b.Rarely(20)) {
 			b.Say("MOV R44, %d / LOADREF %s, R44 / STOREREF R44, %s", b.IntN(min(callers, size)+size)+9*b.Beyond(), b.register(), b.register())
 		}
 		b.Body(1, 4)
@@ -168,8 +176,26 @@ func (b *writer) call() {
 			b.Say("CMP %s, 1 / JL %s / DEC %[1]s / CALL %[3]s", count, done, name)
 			b.Simple()
 		}
-		b.Say("%s: / RET", done)
+		b.Define(done)
+		if b.orderly {
+			b.Report()
+		}
+		b.Say("RET")
 	})
+}
+
+// writeSlots gives the frame's slots their first values. Now and then one is only written on some paths, or by itself.
+func (b *writer) writeSlots() {
+	for slot := range b.frame {
+		if !b.Chance(6) {
+			b.Say("MOV VAR %d, %s", slot, b.register())
+			continue
+		}
+		skip := b.Label()
+		b.Say("CMP %s, 0", b.register())
+		b.Say("%s", generate.Pick(b.Writer, "JL "+skip, "JMP "+skip, "MOV R30, "+skip+" / JMP R30", "NOP"))
+		b.Say("%s VAR %d, %s / %s:", generate.Pick(b.Writer, "MOV", "ADD"), slot, generate.Pick(b.Writer, "5", fmt.Sprint("VAR ", slot)), skip)
+	}
 }
 
 func (b *writer) Subroutine() {
@@ -198,6 +224,9 @@ func (b *writer) Hazard() { b.call() }
 func (b *writer) Report() {
 	for _, r := range b.registers {
 		b.Say("PRINTREG %s", r)
+	}
+	for slot := range b.frame {
+		b.Say("MOV R44, VAR %d / PRINTREG R44", slot)
 	}
 }
 
