@@ -1,6 +1,11 @@
 package machine
 
-import "github.com/vm2go/vm2go/runtime/engine"
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/vm2go/vm2go/runtime/engine"
+)
 
 // An Action is what an instruction does, in terms that all machines share.
 type Action uint8
@@ -120,6 +125,15 @@ func (t *Traits) Mask() uint64 { return ^uint64(0) >> (64 - t.WordBits) }
 
 // Signed reads a word as two's complement.
 func (t *Traits) Signed(word uint64) int64 { return int64(word<<(64-t.WordBits)) >> (64 - t.WordBits) }
+
+// Bytes returns what some cells hold once a number is stored in them.
+func (t *Traits) Bytes(n, cells uint64) []byte {
+	data := binary.LittleEndian.AppendUint64(nil, n)[:cells*t.CellBytes]
+	if t.BigEndian {
+		slices.Reverse(data)
+	}
+	return data
+}
 
 // A CPU describes one running machine.
 type CPU interface {

@@ -18,6 +18,14 @@ func Count[N int | uint64](n N, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
+// Some joins the first few of some texts, and counts the rest.
+func Some(texts []string, most int, separator string) string {
+	if len(texts) > most {
+		texts = append(texts[:most:most], fmt.Sprintf("and %d more", len(texts)-most))
+	}
+	return strings.Join(texts, separator)
+}
+
 // Split splits text as a shell would, with its quotes and backslashes. Nothing is expanded.
 func Split(text string) ([]string, error) { return split(keepBackslashes(text, false)) }
 

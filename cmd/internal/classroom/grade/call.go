@@ -3,7 +3,6 @@ package grade
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"slices"
@@ -237,11 +236,7 @@ func (k *caller) encode(a argument) (data []byte) {
 		return []byte(*a.text + "\x00")
 	}
 	for _, word := range a.words {
-		cells := binary.LittleEndian.AppendUint64(nil, uint64(word))[:k.Traits.WordCells]
-		if k.Traits.BigEndian {
-			slices.Reverse(cells)
-		}
-		data = append(data, cells...)
+		data = append(data, k.Traits.Bytes(uint64(word), k.Traits.WordCells)...)
 	}
 	return data
 }

@@ -14,9 +14,11 @@ import (
 
 	"github.com/vm2go/vm2go/cmd/internal/classroom/handin"
 	"github.com/vm2go/vm2go/cmd/internal/run/driver"
+	"github.com/vm2go/vm2go/cmd/internal/words"
 	"github.com/vm2go/vm2go/frontend"
 	"github.com/vm2go/vm2go/frontend/diag"
 	"github.com/vm2go/vm2go/internal/scratch"
+	"github.com/vm2go/vm2go/runtime/engine"
 )
 
 // A candidate is a file that may be a student's program.
@@ -156,7 +158,7 @@ func (a *Assignment) choose(e *exercise, all []*candidate) (chosen *candidate, r
 		}
 	}
 	if others != nil {
-		remark = fmt.Sprintf("marked %s, and not %s", chosen.Path, someOf(others, ", "))
+		remark = fmt.Sprintf("marked %s, and not %s", chosen.Path, words.Some(others, mostNamed, ", "))
 	}
 	return chosen, remark
 }
@@ -171,24 +173,14 @@ func whyNone(e *exercise, fitting, all []*candidate) string {
 	}
 	switch {
 	case problems != nil:
-		return "no program: " + someOf(problems, "; ")
+		return "no program: " + words.Some(problems, mostNamed, "; ")
 	case names != nil:
-		return fmt.Sprintf("no program: %s is missing; there is only %s", cmp.Or(e.File, e.Name), someOf(names, ", "))
+		return fmt.Sprintf("no program: %s is missing; there is only %s", cmp.Or(e.File, e.Name), words.Some(names, mostNamed, ", "))
 	}
 	return "no program: nothing was handed in"
 }
 
-func someOf(texts []string, separator string) string {
-	const most = 4
-	if len(texts) > most {
-		texts = append(texts[:most:most], fmt.Sprintf("and %d more", len(texts)-most))
-	}
-	return strings.Join(texts, separator)
-}
+// mostNamed bounds the files that one remark names.
+const mostNamed = 4
 
-func bit(set bool) int {
-	if set {
-		return 1
-	}
-	return 0
-}
+func bit(set bool) int { return int(engine.Bit(set)) }

@@ -3,7 +3,6 @@ package debug
 import (
 	"bytes"
 	"cmp"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"image"
@@ -252,10 +251,7 @@ func (s *Session) store(addr, cells, value uint64) (err error) {
 	if _, exists := r.Load(addr, cells); !exists {
 		return errOutside(addr)
 	}
-	data := binary.LittleEndian.AppendUint64(nil, value)[:cells*r.Traits.CellBytes]
-	if r.Traits.BigEndian {
-		slices.Reverse(data)
-	}
+	data := r.Traits.Bytes(value, cells)
 	r.edit(engine.Span{Start: addr, End: addr + cells}, func() { _, err = r.Machine.WriteAt(data, int64(addr*r.Traits.CellBytes)) })
 	return err
 }

@@ -60,21 +60,16 @@ func (e *Embedding) Read(g *Guest) (files backend.Files, summary string, err err
 	}
 	summary = fmt.Sprintf("embedded %s, %s", words.Count(len(e.files), "file"), words.Count(uint64(e.size), "byte"))
 	if e.hidden != nil {
-		summary += "; left out as hidden (--embed-all keeps them): " + firstOf(e.hidden)
+		summary += "; left out as hidden (--embed-all keeps them): " + words.Some(e.hidden, mostNamed, ", ")
 	}
 	if e.builds != nil {
-		summary += "; left out as built by vm2go: " + firstOf(e.builds)
+		summary += "; left out as built by vm2go: " + words.Some(e.builds, mostNamed, ", ")
 	}
 	return e.files, summary, nil
 }
 
-func firstOf(names []string) string {
-	const most = 8
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
-}
+// mostNamed bounds the files that the summary names, of each kind.
+const mostNamed = 8
 
 func (e *Embedding) holds(name string) bool {
 	return slices.ContainsFunc(e.texts, func(text string) bool {
