@@ -74,6 +74,8 @@ type tree struct {
 	importPath string
 	// raw skips gofmt, for source that only the compiler reads.
 	raw bool
+	// profiled keeps the lines of raw source, for a profile to name.
+	profiled bool
 	// plain picks the runtime's files that do without package unsafe.
 	plain bool
 	// constraint is a build constraint for every file, or "".

@@ -65,6 +65,10 @@ func (p *part) addFuncs(name string, funcs []*ir.Func) {
 	texts := make([]string, len(funcs))
 	for i, f := range funcs {
 		texts[i] = p.Func(f)
+		// A lean fault finds its instruction by the line.
+		if p.raw && !p.profiled && !f.Cold && f.Machine.Data == nil {
+			texts[i] = onOneLine(texts[i])
+		}
 	}
 	code := strings.Join(texts, "\n")
 	p.addText(path.Join(p.folder, name), p.name, p.imports(code), code)

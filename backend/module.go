@@ -23,7 +23,7 @@ type ModuleOptions struct {
 	Warning string
 	// Profile lets the executable take a CPU profile of itself.
 	Profile bool
-	// Raw skips gofmt, for source that only the compiler reads.
+	// Raw skips gofmt, for source that only the compiler reads. Unless it is profiled, its lines do not lead to the guest's.
 	Raw bool
 	// Web makes the module for a page's worker; see [Page]. It has no displays, and builds for js/wasm.
 	Web bool
@@ -44,7 +44,7 @@ func newModule(raw bool) *tree {
 // Module returns a module whose main package runs the guest.
 func Module(u *Unit, opts ModuleOptions) (Files, error) {
 	t := newModule(opts.Raw)
-	t.plain = u.checksMemory()
+	t.plain, t.profiled = u.checksMemory(), opts.Profile
 	t.addGuest(".", "main", "", u)
 
 	file := t.newFile("main")

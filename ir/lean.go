@@ -22,6 +22,8 @@ type Data struct {
 	// Spans covers the bytes of the image that are not code, in order. ReadOnly is a part where some stores fault.
 	Spans    []Span
 	ReadOnly Span
+	// Ordinary is memory that the guest may always load and store, but for its code, its objects and its constant text.
+	Ordinary Span
 	// Labels is in the order of their addresses.
 	Labels []Label
 	// Numbers holds the values that the source writes as numbers, and is nil without a source.
@@ -93,13 +95,17 @@ func (m *Machine) Number(t Type, addr uint64) (n uint64) {
 func (m *Machine) Len(o *Object) uint64 { return (o.End - o.Start) / m.Cells(o.Element) }
 
 // Accessor returns the method of the runtime that makes a lean load or store of memory, or of an area.
+// One that is not Checked is known to be to ordinary data.
 func (v *Value) Accessor() string {
 	name := [...]string{U8: "Byte", U16: "Word", U32: "Long", U64: "Quad"}[v.Accessed()]
-	if v.Block.Func.Machine.CellBits > 8 {
+	switch m := v.Block.Func.Machine; {
+	case m.CellBits > 8:
 		name = "Slot"
-	}
-	if v.Block.Func.Machine.Data.Far && v.Object == nil && v.Accessed() == U64 {
+	case v.Object != nil:
+	case m.Data.Far && v.Accessed() == U64:
 		name = "Far" + name
+	case !v.Checked:
+		name = "Data" + name
 	}
 	if v.Op == Store {
 		return "Set" + name

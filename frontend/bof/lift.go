@@ -65,6 +65,7 @@ func Lift(program *guest.Program, opts guest.LiftOptions) *guest.Lifted {
 // describeData adds what a lean translation needs.
 func (l *lifter) describeData(g *flow.Guest) {
 	data := l.graph.DescribeData(l.program, ir.Span{End: l.ProgramEnd})
+	data.Ordinary = ir.Span{End: l.ProgramEnd}
 	data.OverflowFaults = true
 	heap := &ir.Object{Name: "HeapArea", Kind: ir.Area, Span: ir.Span{Start: l.Heap, End: l.Heap + bof.InitialHeapSize}}
 	if l.syscalls[bof.SysGrowHeap] {

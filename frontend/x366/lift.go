@@ -97,6 +97,7 @@ func (l *lifter) describeMachine() *ir.Machine {
 func (l *lifter) describeData(g *flow.Guest, program *guest.Program) {
 	within := ir.Span{Start: max(uint64(l.CodeEnd), x366.CodeStart), End: uint64(min(len(l.image), int(l.HeapStart), int(l.MemorySize)))}
 	data := l.graph.DescribeData(program, within)
+	data.Ordinary = ir.Span{End: within.End}
 	data.ReadOnly = ir.Span{Start: x366.CodeStart, End: uint64(l.ReadOnlyEnd)}
 	data.Elsewhere = ir.Span{Start: x366.VideoStart, End: x366.VideoEnd + 1}
 	g.Machine.Data = data

@@ -1,6 +1,7 @@
 package opt
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/vm2go/vm2go/ir"
@@ -68,4 +69,23 @@ func (a affine) emit(b *ir.Builder) *ir.Value {
 		sum = b.Binary(ir.Add, sum, b.Immediate(ir.Mul, t.v, t.times))
 	}
 	return b.Immediate(ir.Add, sum, a.constant)
+}
+
+// dividesBy reports whether every part of the sum is a multiple of size, which is a power of two.
+func (a affine) dividesBy(size uint64) bool {
+	return a.constant%size == 0 && !slices.ContainsFunc(a.terms, func(x term) bool { return x.times%size != 0 })
+}
+
+// emitQuotient emits a value that gives the sum when multiplied by size, which must divide it.
+func (a affine) emitQuotient(b *ir.Builder, size uint64) *ir.Value {
+	sum := b.Const(a.t, 0)
+	slices.SortStableFunc(a.terms, func(x, y term) int { return cmp.Compare(a.t.Signed(y.times), a.t.Signed(x.times)) })
+	for _, x := range a.terms {
+		if times := a.t.Signed(x.times) / int64(size); times < 0 {
+			sum = b.Binary(ir.Sub, sum, b.Immediate(ir.Mul, x.v, uint64(-times)))
+		} else {
+			sum = b.Binary(ir.Add, sum, b.Immediate(ir.Mul, x.v, uint64(times)))
+		}
+	}
+	return b.Immediate(ir.Add, sum, uint64(a.t.Signed(a.constant)/int64(size)))
 }

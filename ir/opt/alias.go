@@ -77,7 +77,8 @@ func homeOf(access *ir.Value) (h home, isHome bool) {
 		h.class = ir.Anywhere
 		if f.Machine.Data != nil {
 			h.model.Object = h.object
-			return h, h.base == nil && h.isApart() && h.object.Covers(h.reach)
+			isOrdinary := h.object == nil && staysOrdinary(access, h.reach)
+			return h, h.base == nil && (h.isApart() && h.object.Covers(h.reach) || isOrdinary)
 		}
 		return h, h.base == nil && f.Machine.Lasting.Covers(h.reach)
 	}

@@ -53,10 +53,7 @@ func assumeConstants(p *ir.Program) {
 
 func guardArguments(call *ir.Value, assumed map[*ir.Value]uint64) {
 	callee := call.Callee
-	rewrite(call.Block, func(b *ir.Builder, v *ir.Value) {
-		if v != call {
-			return
-		}
+	before(call, func(b *ir.Builder) {
 		state := *call.Args[0]
 		state.Regs, state.Args = slices.Clone(state.Regs), slices.Clone(state.Args)
 		holds := b.Const(ir.Bool, 1)

@@ -109,3 +109,15 @@ func size(blocks []*ir.Block) (n int) {
 	}
 	return n
 }
+
+// atStart emits values before all of a block's own.
+func atStart(b *ir.Block, emit func(*ir.Builder)) { before(b.Values[0], emit) }
+
+// before emits values just before one that is in a block.
+func before(v *ir.Value, emit func(*ir.Builder)) {
+	rewrite(v.Block, func(b *ir.Builder, here *ir.Value) {
+		if here == v {
+			emit(b)
+		}
+	})
+}

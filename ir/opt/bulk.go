@@ -12,6 +12,7 @@ import (
 // For this to be right, the loop must have no guard left and no other effect, so that
 // every address is valid and nothing sees the order of the stores. Its count must
 // hold and its length not wrap, and a copy must never read what it has written.
+// A lean object is only filled, and only if all of that lies within it.
 func bulkLoops(f *ir.Func) bool { return eachLoop(f, bulk) }
 
 // A transfer is a loop that stores one value, or what it loads, at consecutive addresses.
@@ -29,7 +30,7 @@ func findTransfer(l *loop, inductions []induction) (t transfer, ok bool) {
 			t.store = v
 		case v.Op == ir.Load && t.load == nil:
 			t.load = v
-		case !v.Op.Pure() && v.Op != ir.Phi && v.Op != ir.Jump && (v.Op != ir.If || v.Block != l.exits()[0].from):
+		case v.Checked, !v.Op.Pure() && v.Op != ir.Phi && v.Op != ir.Jump && (v.Op != ir.If || v.Block != l.exits()[0].from):
 			return t, false
 		}
 		for _, arg := range v.Args {
@@ -42,7 +43,7 @@ func findTransfer(l *loop, inductions []induction) (t transfer, ok bool) {
 			return t, false
 		}
 	}
-	if t.store == nil || l.header.Func.Machine.CellBits != 8 {
+	if t.store == nil || !mayRepeat(t.store) || t.load != nil && !mayMove(t.store, t.load) {
 		return t, false
 	}
 	t.cells = footprintOf(t.store).cells
@@ -54,6 +55,19 @@ func findTransfer(l *loop, inductions []induction) (t transfer, ok bool) {
 	}
 	t.from, ok = l.progressionOf(t.load.Args[0], inductions)
 	return t, ok && t.store.Args[1] == t.load && t.from.stride == t.to.stride
+}
+
+// mayRepeat reports whether a store needs no check, or only one that it lies within an object of a fixed size.
+func mayRepeat(store *ir.Value) bool {
+	if store.Object != nil {
+		return store.Object.Kind == ir.Array || !store.Block.Func.Machine.Data.Far
+	}
+	return !store.Checked
+}
+
+// mayMove reports whether a store and a load are to plain bytes, and need no check.
+func mayMove(store, load *ir.Value) bool {
+	return store.Block.Func.Machine.CellBits == 8 && store.Object == nil && load.Object == nil && !load.Checked
 }
 
 func bulk(loops *nest, l *loop) bool {
@@ -88,10 +102,14 @@ func bulk(loops *nest, l *loop) bool {
 			}
 			worthwhile = b.Binary(ir.And, worthwhile, b.Binary(ir.LeU, length, ahead))
 		}
+		if object := t.store.Object; object != nil {
+			worthwhile = b.Binary(ir.And, worthwhile, check{b, nil, to, length}.inRegion(ir.Region{Span: object.Span}))
+		}
 	})
-	operation := ir.Value{Op: ir.Move, Class: t.store.Class, Zone: t.store.Zone, Args: []*ir.Value{to, from, length}}
+	operation := ir.Value{Op: ir.Move, Class: t.store.Class, Zone: t.store.Zone, Object: t.store.Object, Args: []*ir.Value{to, from, length}}
 	if t.load == nil {
-		quick.Store(t.store.Class, to, t.store.Args[1]).Zone = t.store.Zone
+		first := quick.Store(t.store.Class, to, t.store.Args[1])
+		first.Zone, first.Object, first.Checked = t.store.Zone, t.store.Object, t.store.Checked
 		operation.Op, operation.Imm, operation.Args = ir.Repeat, t.cells, []*ir.Value{to, length}
 	}
 	quick.Emit(operation)

@@ -1,9 +1,6 @@
 package opt
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/vm2go/vm2go/ir"
 )
 
@@ -19,6 +16,10 @@ func indexObjects(p *ir.Program) {
 				if v.Object != nil {
 					v.Args[0] = indexOf(b, v.Args[0], v.Object)
 				}
+				if v.Object != nil && v.Op == ir.Repeat {
+					size := elementSize(f.Machine, v.Object)
+					v.Args[1], v.Imm = b.Immediate(ir.DivU, v.Args[1], size), v.Imm/size
+				}
 			})
 		}
 		f.Tidy()
@@ -27,31 +28,25 @@ func indexObjects(p *ir.Program) {
 	}
 }
 
-func indexOf(b *ir.Builder, addr *ir.Value, object *ir.Object) *ir.Value {
-	t := addr.Type
-	size := uint64(1)
-	if object.Kind != ir.Area {
-		size = b.Block.Func.Machine.Cells(object.Element)
+// elementSize returns what an index of an object counts in.
+func elementSize(m *ir.Machine, object *ir.Object) uint64 {
+	if object.Kind == ir.Area {
+		return 1
 	}
+	return m.Cells(object.Element)
+}
+
+func indexOf(b *ir.Builder, addr *ir.Value, object *ir.Object) *ir.Value {
+	size := elementSize(b.Block.Func.Machine, object)
 	if base, offset := plus(addr); size == 1 && offset == object.Start && base != nil {
 		return base
 	}
 	index := affineOf(addr)
-	index.constant = (index.constant - object.Start) & t.Mask()
-	whole := index.constant%size == 0 && !slices.ContainsFunc(index.terms, func(x term) bool { return x.times%size != 0 })
-	if !whole || size == 1 && len(index.terms) > 2 {
+	index.constant = (index.constant - object.Start) & addr.Type.Mask()
+	if !index.dividesBy(size) || size == 1 && len(index.terms) > 2 {
 		return b.Immediate(ir.DivU, b.Immediate(ir.Sub, addr, object.Start), size)
 	}
-	sum := b.Const(t, 0)
-	slices.SortStableFunc(index.terms, func(x, y term) int { return cmp.Compare(t.Signed(y.times), t.Signed(x.times)) })
-	for _, x := range index.terms {
-		if times := t.Signed(x.times) / int64(size); times < 0 {
-			sum = b.Binary(ir.Sub, sum, b.Immediate(ir.Mul, x.v, uint64(-times)))
-		} else {
-			sum = b.Binary(ir.Add, sum, b.Immediate(ir.Mul, x.v, uint64(times)))
-		}
-	}
-	return b.Immediate(ir.Add, sum, uint64(t.Signed(index.constant)/int64(size)))
+	return index.emitQuotient(b, size)
 }
 
 // outsideArray is why a lean run ends whose index is out of range.

@@ -164,6 +164,27 @@ func (c counter) emitRounds(b *ir.Builder) (rounds, holds *ir.Value) {
 	return rounds, b.Binary(ir.And, goesOn(first), b.Not(goesOn(last)))
 }
 
+// knownRounds is emitRounds for a loop from one constant to another. It leaves dead values in the block.
+func (c counter) knownRounds(preheader *ir.Block) (n uint64, known bool) {
+	if !c.first.isConstant() || !isConstant(c.bound) {
+		return 0, false
+	}
+	var rounds, holds *ir.Value
+	atEnd(preheader, func(b *ir.Builder) { rounds, holds = c.emitRounds(b) })
+	return valueOfConstants(rounds), valueOfConstants(holds) == 1
+}
+
+// valueOfConstants computes an expression that has only constants, binary operations and nots.
+func valueOfConstants(v *ir.Value) uint64 {
+	switch v.Op {
+	case ir.Const:
+		return v.Imm
+	case ir.Not:
+		return 1 - valueOfConstants(v.Args[0])
+	}
+	return ir.Eval(v.Op, v.Args[0].Type, valueOfConstants(v.Args[0]), valueOfConstants(v.Args[1]))
+}
+
 // atMost emits the test that rounds strides cover less than half of a type's addresses.
 func atMost(b *ir.Builder, rounds *ir.Value, t ir.Type, distance uint64) *ir.Value {
 	return b.Immediate(ir.LeU, rounds, min(t.Mask()/2/max(distance, 1), rounds.Type.Mask()))

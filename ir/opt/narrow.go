@@ -26,13 +26,16 @@ func narrow(f *ir.Func) bool {
 			}
 		case isAccess(v):
 			v.Reach = reachOf(r.of(v.Args[0]).shifted(v.Imm), footprintOf(v).cells)
-			if footprintOf(v).isApart() && v.Object.Covers(v.Reach) {
+			if footprintOf(v).isApart() && v.Object.Covers(v.Reach) || v.Checked && staysOrdinary(v, v.Reach) {
 				v.Checked = false
 			}
 		case !v.Op.Pure() && v.Op != ir.Phi:
 		case r.of(v).span == 0:
 			n := r.of(v).low
 			edits = append(edits, func() { v.ReplaceWith(f.Const(v.Type, n)) })
+		case v.Op == ir.Zext && v.Args[0].Op == ir.Trunc && survives(r, v.Args[0], v.Type):
+			whole := v.Args[0].Args[0]
+			edits = append(edits, func() { v.ReplaceWith(whole) })
 		case unsigned(v.Op) != v.Op && r.of(v.Args[0]).nonNegative() && r.of(v.Args[1]).nonNegative():
 			edits = append(edits, func() { v.Op = unsigned(v.Op) })
 		}
@@ -41,6 +44,12 @@ func narrow(f *ir.Func) bool {
 		edit()
 	}
 	return edits != nil
+}
+
+// survives reports whether a value of some type is the same once it has been truncated and widened again.
+func survives(r *ranges, truncated *ir.Value, t ir.Type) bool {
+	whole := truncated.Args[0]
+	return whole.Type == t && between(t, 0, truncated.Type.Mask()).covers(r.of(whole))
 }
 
 func reachOf(addresses interval, cells uint64) ir.Span {

@@ -23,7 +23,7 @@ func findObjects(p *ir.Program) {
 		return
 	}
 	dropUncalled(p)
-	o := &objectFinder{pointers: followPointers(p), homes: map[*ir.Value]target{}}
+	o := &objectFinder{pointers: followPointers(p), homes: map[*ir.Value]target{}, hints: map[*ir.Value]uint64{}}
 	var prints []*ir.Value
 	for _, f := range p.Funcs {
 		for v := range f.Values {
@@ -40,6 +40,12 @@ func findObjects(p *ir.Program) {
 		o.foldPrint(v)
 	}
 	o.assign(slices.ContainsFunc(p.Funcs, func(f *ir.Func) bool { return f.Exported }))
+	ordinary := mapOrdinary(p.Machine)
+	for access, addr := range o.hints {
+		if access.Object == nil && isAccess(access) {
+			access.Zone = ordinary.zoneAt(access, addr)
+		}
+	}
 	for _, f := range p.Funcs {
 		unmarkAddresses(f)
 	}
@@ -49,6 +55,8 @@ type objectFinder struct {
 	*pointers
 	// homes holds the one target of each access that has only one.
 	homes map[*ir.Value]target
+	// hints holds an address that each access to the image probably lies near.
+	hints map[*ir.Value]uint64
 }
 
 // keep leaves in memory the data that overlaps some bytes.
@@ -68,6 +76,7 @@ func (o *objectFinder) noteAccess(f *ir.Func, v *ir.Value) {
 	size := o.machine.Cells(t)
 	if addr, fixed := fixedAddress(v.Args[0]); fixed {
 		bytes := ir.Span{Start: addr, End: max(addr+size, addr)}
+		o.hints[v] = addr
 		if i := o.datumAt(addr); i >= 0 && o.data[i].Covers(bytes) && (addr-o.data[i].Start)%size == 0 {
 			o.use(v, i)
 		} else if o.keep(bytes, written); o.areaAt(addr) != 0 {
@@ -78,6 +87,9 @@ func (o *objectFinder) noteAccess(f *ir.Func, v *ir.Value) {
 	p := o.of(f, v.Args[0])
 	reached := o.reach(p.targets)
 	place := onlyPlace(p.targets)
+	if i := slices.IndexFunc(p.targets, func(t target) bool { return o.datumOf(t) >= 0 }); i >= 0 {
+		o.hints[v] = o.data[o.datumOf(p.targets[i])].Start
+	}
 	switch i := o.datumOf(place); {
 	case place >= firstArea && i < 0:
 		o.homes[v] = place

@@ -24,11 +24,8 @@ func dropOverwritten(f *ir.Func) (changed bool) {
 			continue
 		}
 		for _, guard := range w.guards {
-			rewrite(guard.Block, func(b *ir.Builder, v *ir.Value) {
-				if v == guard {
-					v.Args[v.StateIndex()] = h.deferStore(b, v.Args[v.StateIndex()], store.Args[1])
-				}
-			})
+			state := &guard.Args[guard.StateIndex()]
+			before(guard, func(b *ir.Builder) { *state = h.deferStore(b, *state, store.Args[1]) })
 		}
 		store.Remove()
 		changed = true

@@ -202,6 +202,8 @@ func (a *pointers) number(n uint64) pointer {
 	p := pointer{lowBits: knownBits(mostLowBits, n)}
 	data, stack := a.machine.Data, stackSpan(a.machine)
 	switch {
+	case a.areaAt(n) != 0 && data.Numbers[n]:
+		p.targets = []target{loose} // The runtime says where an area is, so this is more likely a size.
 	case a.areaAt(n) != 0:
 		p.targets = []target{a.areaAt(n)}
 	case data.Elsewhere.Covers(one(n)), n >= data.Deepest && n <= stack.End:

@@ -2,7 +2,7 @@ package opt
 
 import (
 	"cmp"
-	"fmt"
+	"encoding/binary"
 	"maps"
 	"slices"
 
@@ -108,23 +108,32 @@ func (s *specialiser) run(c *blockCopy, v *ir.Value) {
 
 // enter returns the copy that an edge leads to.
 func (s *specialiser) enter(from *blockCopy, b *ir.Block) *blockCopy {
-	next := &blockCopy{block: b, known: map[*ir.Value]uint64{}, memory: maps.Clone(from.memory), recalled: from.recalled}
-	key := fmt.Sprint(b.ID, from.memory)
+	known := map[*ir.Value]uint64{}
+	key := appendPair(nil, uint64(b.ID), uint64(len(from.memory)))
+	for _, addr := range slices.Sorted(maps.Keys(from.memory)) {
+		key = appendPair(key, addr, from.memory[addr])
+	}
 	for _, v := range s.carried[b] {
 		source := v
 		if v.Op == ir.Phi && v.Block == b {
 			source = v.Args[b.PredIndex(from.block)]
 		}
-		if n, known := from.valueOf(source); known {
-			next.known[v] = n
-			key += fmt.Sprint(" ", v.ID, "=", n)
+		if n, isKnown := from.valueOf(source); isKnown {
+			known[v] = n
+			key = appendPair(key, uint64(v.ID), n)
 		}
 	}
-	if s.byKey[key] == nil {
-		s.byKey[key] = next
+	next := s.byKey[string(key)]
+	if next == nil {
+		next = &blockCopy{block: b, known: known, memory: maps.Clone(from.memory), recalled: from.recalled}
+		s.byKey[string(key)] = next
 		s.copies = append(s.copies, next)
 	}
-	return s.byKey[key]
+	return next
+}
+
+func appendPair(key []byte, a, b uint64) []byte {
+	return binary.AppendUvarint(binary.AppendUvarint(key, a), b)
 }
 
 // carry has some values tell apart the copies of the blocks that they are live in, of those that are within.

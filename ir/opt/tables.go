@@ -52,12 +52,8 @@ func switchOnIndex(b *ir.Block, load *ir.Value, arms []int) {
 	m, table, last := b.Func.Machine, load.Object, b.Last()
 	index := load.Args[0]
 	if load.Checked {
-		rewrite(load.Block, func(b *ir.Builder, v *ir.Value) {
-			if v == load {
-				b.EndUnless(b.Immediate(ir.LtU, index, m.Len(table)), ir.Declines, outsideArray)
-				load.Checked = false
-			}
-		})
+		before(load, func(b *ir.Builder) { b.EndUnless(b.Immediate(ir.LtU, index, m.Len(table)), ir.Declines, outsideArray) })
+		load.Checked = false
 	}
 	old := b.Succs
 	b.Succs = nil

@@ -73,6 +73,9 @@ func arithmetic(op ir.Op, x, y interval) interval {
 		return between(t, 0, 1<<bits.Len64(greatestX|greatestY)-1)
 	case op == ir.DivU:
 		return between(t, 0, greatestX/max(leastY, 1))
+	case op == ir.DivS && y.span == 0 && t.Signed(y.low) > 0:
+		least, greatest := x.biased().bounds()
+		return between(t, ir.Eval(op, t, least^signBit(t), y.low), ir.Eval(op, t, greatest^signBit(t), y.low))
 	case op == ir.RemU:
 		return between(t, 0, min(greatestX, greatestY-1))
 	case op == ir.RemS && y.nonNegative() && greatestY > 0:

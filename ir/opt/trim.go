@@ -120,10 +120,8 @@ func trimLoad(load *ir.Value, used uint64) bool {
 	if !found || load.Checked && w.shift != 0 {
 		return false
 	}
-	rewrite(load.Block, func(b *ir.Builder, v *ir.Value) {
-		if v == load {
-			v.ReplaceWith(b.Immediate(ir.Shl, b.Convert(ir.Zext, v.Type, w.access(b, load, w.t)), w.shift))
-		}
+	before(load, func(b *ir.Builder) {
+		load.ReplaceWith(b.Immediate(ir.Shl, b.Convert(ir.Zext, load.Type, w.access(b, load, w.t)), w.shift))
 	})
 	return true
 }

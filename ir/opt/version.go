@@ -26,10 +26,22 @@ func versionLoops(f *ir.Func) bool {
 	})
 }
 
-// A sweep is a guard whose address is a progression.
+// A sweep is a guard whose address is a progression, or a lean access that is its own guard.
 type sweep struct {
-	guard *ir.Value
+	guard, valid *ir.Value
 	progression
+}
+
+// validityOf returns what a value checks, or nil. For a lean access that is a valid in no block.
+func validityOf(v *ir.Value) *ir.Value {
+	switch {
+	case v.Op == ir.Guard && v.Args[0].Op == ir.Valid:
+		return v.Args[0]
+	case isAccess(v) && v.Checked && v.Zone != nil:
+		cells := v.Block.Func.Const(v.Args[0].Type, footprintOf(v).cells)
+		return &ir.Value{Op: ir.Valid, Type: ir.Bool, Zone: v.Zone, Args: []*ir.Value{v.Args[0], cells}}
+	}
+	return nil
 }
 
 func version(loops *nest, l *loop) bool {
@@ -37,14 +49,15 @@ func version(loops *nest, l *loop) bool {
 	count, counted := l.counter(loops, inductions)
 	var sweeps []sweep
 	for v := range l.values {
-		if v.Op != ir.Guard || v.Args[0].Op != ir.Valid {
+		valid := validityOf(v)
+		if valid == nil {
 			continue
 		}
-		if cells := v.Args[0].Args[1]; cells.Op != ir.Const || cells.Imm > cells.Type.Mask()/2 {
+		if cells := valid.Args[1]; cells.Op != ir.Const || cells.Imm > cells.Type.Mask()/2 {
 			continue
 		}
-		if p, regular := l.progressionOf(v.Args[0].Args[0], inductions); regular && (counted || p.stride == 0) {
-			sweeps = append(sweeps, sweep{v, p})
+		if p, regular := l.progressionOf(valid.Args[0], inductions); regular && (counted || p.stride == 0) {
+			sweeps = append(sweeps, sweep{v, valid, p})
 		}
 	}
 	if sweeps == nil {
@@ -69,7 +82,10 @@ func version(loops *nest, l *loop) bool {
 			// An access after the test is not made in the round that the test ends.
 			afterTest := counted && count.stay != l.header && len(count.stay.Preds) == 1 && loops.dominators.Dominates(count.stay, s.guard.Block)
 			safe = b.Binary(ir.And, safe, s.emitCheck(b, rounds, afterTest))
-			s.guard.Remove()
+			s.guard.Checked = false
+			if s.guard.Op == ir.Guard {
+				s.guard.Remove()
+			}
 		}
 	})
 	preheader.Succs = append(preheader.Succs, slow.blocks[l.header])
@@ -79,8 +95,8 @@ func version(loops *nest, l *loop) bool {
 }
 
 func (s sweep) emitCheck(b *ir.Builder, rounds *ir.Value, afterTest bool) *ir.Value {
-	check := *s.guard.Args[0]
-	low, cells, fits := s.first.emit(b), check.Args[1], b.Const(ir.Bool, 1)
+	whole := *s.valid
+	low, cells, fits := s.first.emit(b), whole.Args[1], b.Const(ir.Bool, 1)
 	if s.stride != 0 {
 		fits = atMost(b, rounds, low.Type, s.distance())
 		strides := b.Convert(ir.Zext, low.Type, rounds)
@@ -92,6 +108,9 @@ func (s sweep) emitCheck(b *ir.Builder, rounds *ir.Value, afterTest bool) *ir.Va
 			low = b.Binary(ir.Sub, low, length)
 		}
 	}
-	check.Args = append([]*ir.Value{low, cells}, check.Args[2:]...)
-	return b.Binary(ir.And, fits, b.Emit(check))
+	if s.guard.Op != ir.Guard {
+		return b.Binary(ir.And, fits, check{b, &whole, low, cells}.inRegion(whole.Zone.Regions[0]))
+	}
+	whole.Args = append([]*ir.Value{low, cells}, whole.Args[2:]...)
+	return b.Binary(ir.And, fits, b.Emit(whole))
 }

@@ -48,6 +48,9 @@ func (m *Lean) Slot(index uint64) uint64 { return m.cells[index] }
 // SetSlot stores to one.
 func (m *Lean) SetSlot(index, n uint64) { m.cells[index] = n }
 
+// Repeat fills some cells with the first period of them.
+func (m *Lean) Repeat(index, count, period uint64) { m.View().Repeat(index, count, period) }
+
 // Retry implements [lean.Machine]. No access can fail.
 func (m *Lean) Retry(lean.Access) {}
 

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/vm2go/vm2go/runtime/lean"
+	"github.com/vm2go/vm2go/runtime/memory"
 )
 
 // The three types differ only in their bytes. A constant length saves Go a second check, and generics cannot give one.
@@ -57,7 +58,16 @@ type Heap struct {
 	start uint64
 }
 
-func (a *Heap) eight(at uint64) []byte {
+// View returns a copy for a function to keep in a register. Go then knows that it is not nil.
+func (a Heap) View() Heap {
+	_ = a.bytes[0]
+	return a
+}
+
+// Repeat fills size bytes with the first period of them.
+func (a Heap) Repeat(at, size, period uint64) { memory.Repeat(a.bytes[at:][:size], period) }
+
+func (a Heap) eight(at uint64) []byte {
 	if at > InitialHeapSize-WordSize {
 		panic(lean.Access{Addr: a.start + at, Size: WordSize})
 	}
@@ -65,19 +75,19 @@ func (a *Heap) eight(at uint64) []byte {
 }
 
 // Quad loads eight bytes.
-func (a *Heap) Quad(at uint64) uint64 { return binary.LittleEndian.Uint64(a.eight(at)) }
+func (a Heap) Quad(at uint64) uint64 { return binary.LittleEndian.Uint64(a.eight(at)) }
 
 // Long loads the first four of eight bytes.
-func (a *Heap) Long(at uint64) uint32 { return binary.LittleEndian.Uint32(a.eight(at)) }
+func (a Heap) Long(at uint64) uint32 { return binary.LittleEndian.Uint32(a.eight(at)) }
 
 // Word is like Long.
-func (a *Heap) Word(at uint64) uint16 { return binary.LittleEndian.Uint16(a.eight(at)) }
+func (a Heap) Word(at uint64) uint16 { return binary.LittleEndian.Uint16(a.eight(at)) }
 
 // Byte is like Long.
-func (a *Heap) Byte(at uint64) uint8 { return a.eight(at)[0] }
+func (a Heap) Byte(at uint64) uint8 { return a.eight(at)[0] }
 
 // SetQuad stores eight bytes.
-func (a *Heap) SetQuad(at, n uint64) {
+func (a Heap) SetQuad(at, n uint64) {
 	if at > InitialHeapSize-WordSize {
 		panic(lean.Access{Addr: a.start + at, Size: WordSize, Store: true})
 	}
@@ -85,13 +95,13 @@ func (a *Heap) SetQuad(at, n uint64) {
 }
 
 // SetLong stores part of eight bytes that have just been loaded.
-func (a *Heap) SetLong(at uint64, n uint32) { binary.LittleEndian.PutUint32(a.bytes[at:], n) }
+func (a Heap) SetLong(at uint64, n uint32) { binary.LittleEndian.PutUint32(a.bytes[at:], n) }
 
 // SetWord is like SetLong.
-func (a *Heap) SetWord(at uint64, n uint16) { binary.LittleEndian.PutUint16(a.bytes[at:], n) }
+func (a Heap) SetWord(at uint64, n uint16) { binary.LittleEndian.PutUint16(a.bytes[at:], n) }
 
 // SetByte is like SetLong.
-func (a *Heap) SetByte(at uint64, n uint8) { a.bytes[at] = n }
+func (a Heap) SetByte(at uint64, n uint8) { a.bytes[at] = n }
 
 // A Screen is an [Area] for the framebuffer.
 type Screen struct {
@@ -99,7 +109,16 @@ type Screen struct {
 	start uint64
 }
 
-func (a *Screen) eight(at uint64) []byte {
+// View returns a copy for a function to keep in a register. Go then knows that it is not nil.
+func (a Screen) View() Screen {
+	_ = a.bytes[0]
+	return a
+}
+
+// Repeat fills size bytes with the first period of them.
+func (a Screen) Repeat(at, size, period uint64) { memory.Repeat(a.bytes[at:][:size], period) }
+
+func (a Screen) eight(at uint64) []byte {
 	if at > FramebufferSize-WordSize {
 		panic(lean.Access{Addr: a.start + at, Size: WordSize})
 	}
@@ -107,19 +126,19 @@ func (a *Screen) eight(at uint64) []byte {
 }
 
 // Quad loads eight bytes.
-func (a *Screen) Quad(at uint64) uint64 { return binary.LittleEndian.Uint64(a.eight(at)) }
+func (a Screen) Quad(at uint64) uint64 { return binary.LittleEndian.Uint64(a.eight(at)) }
 
 // Long loads the first four of eight bytes.
-func (a *Screen) Long(at uint64) uint32 { return binary.LittleEndian.Uint32(a.eight(at)) }
+func (a Screen) Long(at uint64) uint32 { return binary.LittleEndian.Uint32(a.eight(at)) }
 
 // Word is like Long.
-func (a *Screen) Word(at uint64) uint16 { return binary.LittleEndian.Uint16(a.eight(at)) }
+func (a Screen) Word(at uint64) uint16 { return binary.LittleEndian.Uint16(a.eight(at)) }
 
 // Byte is like Long.
-func (a *Screen) Byte(at uint64) uint8 { return a.eight(at)[0] }
+func (a Screen) Byte(at uint64) uint8 { return a.eight(at)[0] }
 
 // SetQuad stores eight bytes.
-func (a *Screen) SetQuad(at, n uint64) {
+func (a Screen) SetQuad(at, n uint64) {
 	if at > FramebufferSize-WordSize {
 		panic(lean.Access{Addr: a.start + at, Size: WordSize, Store: true})
 	}
@@ -127,17 +146,17 @@ func (a *Screen) SetQuad(at, n uint64) {
 }
 
 // SetLong stores part of eight bytes that have just been loaded.
-func (a *Screen) SetLong(at uint64, n uint32) {
+func (a Screen) SetLong(at uint64, n uint32) {
 	binary.LittleEndian.PutUint32(a.bytes[at:], n)
 }
 
 // SetWord is like SetLong.
-func (a *Screen) SetWord(at uint64, n uint16) {
+func (a Screen) SetWord(at uint64, n uint16) {
 	binary.LittleEndian.PutUint16(a.bytes[at:], n)
 }
 
 // SetByte is like SetLong.
-func (a *Screen) SetByte(at uint64, n uint8) { a.bytes[at] = n }
+func (a Screen) SetByte(at uint64, n uint8) { a.bytes[at] = n }
 
 // putQuad stores little-endian. Asked directly, Go splits the store wherever it knows some bytes to be 0,
 // and the next load of all eight then stalls. The two reversals cancel.

@@ -104,11 +104,23 @@ func (m *Lean) SetFarQuad(addr, n uint64) {
 	putQuad(m.ram[addr:], n)
 }
 
-// Byte loads a part of an instruction that the program patches.
-func (m *Lean) Byte(addr uint64) uint8 { return m.ram[addr] }
+// DataQuad loads eight bytes that are known to have no mark against them.
+func (m *Lean) DataQuad(addr uint64) uint64 { return binary.LittleEndian.Uint64(m.near[addr:]) }
 
-// Long is like Byte.
-func (m *Lean) Long(addr uint64) uint32 { return binary.LittleEndian.Uint32(m.ram[addr:]) }
+// SetDataQuad stores eight.
+func (m *Lean) SetDataQuad(addr, n uint64) { putQuad(m.near[addr:], n) }
+
+// Repeat fills size bytes of such data with the first period of them.
+func (m *Lean) Repeat(addr, size, period uint64) { memory.Repeat(m.ram[addr:][:size], period) }
+
+// Move copies size bytes of such data. The spans may overlap.
+func (m *Lean) Move(to, from, size uint64) { copy(m.ram[to:][:size], m.ram[from:]) }
+
+// DataByte loads a part of an instruction that the program patches.
+func (m *Lean) DataByte(addr uint64) uint8 { return m.ram[addr] }
+
+// DataLong is like DataByte.
+func (m *Lean) DataLong(addr uint64) uint32 { return binary.LittleEndian.Uint32(m.ram[addr:]) }
 
 // Retry implements [lean.Machine].
 func (m *Lean) Retry(a lean.Access) {

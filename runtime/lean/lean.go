@@ -15,6 +15,7 @@ import (
 
 	"github.com/vm2go/vm2go/runtime/engine"
 	"github.com/vm2go/vm2go/runtime/host"
+	"github.com/vm2go/vm2go/runtime/memory"
 )
 
 // A Fault is the cause of a guest's fault, to panic with.
@@ -45,6 +46,9 @@ func Must(ok bool) {
 		panic(ended)
 	}
 }
+
+// Fill gives all elements the value of the first.
+func Fill[T comparable](elements []T) { memory.Repeat(elements, 1) }
 
 // A Machine is the state of one lean guest.
 type Machine interface {

@@ -9,19 +9,27 @@
 // a call inside a very large function.
 package memory
 
-// Repeat fills size bytes with the first period bytes among them.
-func (m Bytes) Repeat(addr, size, period uint64) {
+import "slices"
+
+// Repeat fills some cells with the first period of them.
+func Repeat[T comparable](cells []T, period uint64) {
 	// Doubling stops at a size whose source stays in the first-level cache.
-	const chunk = 8192
-	span := m.span(addr, size)
-	if isZero(span[:period]) {
-		clear(span)
+	const chunk = 4096
+	var zero T
+	if !slices.ContainsFunc(cells[:period], func(cell T) bool { return cell != zero }) {
+		clear(cells)
 		return
 	}
-	for done := period; done < size; {
-		done += uint64(copy(span[done:], span[:min(done, chunk)]))
+	for done := int(period); done < len(cells); {
+		done += copy(cells[done:], cells[:min(done, chunk)])
 	}
 }
+
+// Repeat fills size bytes with the first period bytes among them.
+func (m Bytes) Repeat(addr, size, period uint64) { Repeat(m.span(addr, size), period) }
+
+// Repeat is like [Bytes.Repeat].
+func (m Slots) Repeat(index, count, period uint64) { Repeat(m.span(index, count), period) }
 
 // Move copies size bytes. The spans may overlap.
 func (m Bytes) Move(dst, src, size uint64) { copy(m.span(dst, size), m.span(src, size)) }

@@ -40,3 +40,5 @@ func Raw(cells []uint64) []byte {
 	}
 	return data
 }
+
+func (m Slots) span(index, count uint64) []uint64 { return m.cells[index:][:count] }

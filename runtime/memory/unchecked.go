@@ -36,3 +36,7 @@ func (m Slots) Store64(index, v uint64) { *(*uint64)(unsafe.Add(m.base, index*8)
 func Raw(cells []uint64) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(cells))), 8*len(cells))
 }
+
+func (m Slots) span(index, count uint64) []uint64 {
+	return unsafe.Slice((*uint64)(unsafe.Add(m.base, index*8)), count)
+}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/vm2go/vm2go/runtime/engine"
 	"github.com/vm2go/vm2go/runtime/lean"
+	"github.com/vm2go/vm2go/runtime/memory"
 )
 
 // Lean is the machine of a lean translation. Its accessors panic where a byte's mark forbids the access.
@@ -70,6 +71,24 @@ func (m *Lean) SetWord(addr, word uint16) {
 	}
 	binary.BigEndian.PutUint16(m.ram[addr:], word)
 }
+
+// DataByte loads a byte that is known to have no mark against it.
+func (m *Lean) DataByte(addr uint16) uint8 { return m.ram[addr] }
+
+// SetDataByte stores one.
+func (m *Lean) SetDataByte(addr uint16, b uint8) { m.ram[addr] = b }
+
+// DataWord is like DataByte.
+func (m *Lean) DataWord(addr uint16) uint16 { return binary.BigEndian.Uint16(m.ram[addr:]) }
+
+// SetDataWord is like SetDataByte.
+func (m *Lean) SetDataWord(addr, word uint16) { binary.BigEndian.PutUint16(m.ram[addr:], word) }
+
+// Repeat fills size bytes of such data with the first period of them.
+func (m *Lean) Repeat(addr, size, period uint16) { memory.Repeat(m.ram[addr:][:size], uint64(period)) }
+
+// Move copies size bytes of such data. The spans may overlap.
+func (m *Lean) Move(to, from, size uint16) { copy(m.ram[to:][:size], m.ram[from:]) }
 
 // Retry implements [lean.Machine]. A stack that outgrows its room does not fault, but overwrites the program.
 func (m *Lean) Retry(a lean.Access) {

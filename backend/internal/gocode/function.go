@@ -3,6 +3,7 @@ package gocode
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -29,6 +30,8 @@ type writer struct {
 	landings  map[*ir.Value]*variable
 	slots     map[*ir.Value]*constant
 	slotNames []*constant
+	// views names the variable that holds each area of a lean program.
+	views map[*ir.Object]string
 
 	usesMemory, usesOK bool
 	// out holds the statements being written, and sites all that could take a comment.
@@ -83,6 +86,7 @@ func (w *writer) name(unfolded map[*ir.Value]bool) {
 	w.slotNames = nil
 	w.folded = foldedValues(w.f, w.Plain, unfolded)
 	w.nameSlots()
+	w.nameViews()
 }
 
 // readersOf returns the registers' values that are folded, and read one of the given ones.
@@ -204,5 +208,8 @@ func (w *writer) declare(p *printer) {
 	}
 	if w.usesMemory {
 		p.line(memoryVar + " := " + machineVar + ".View()")
+	}
+	for _, area := range slices.SortedFunc(maps.Keys(w.views), func(a, b *ir.Object) int { return cmp.Compare(a.Start, b.Start) }) {
+		p.line(w.views[area] + " := " + machineVar + "." + area.Name + ".View()")
 	}
 }

@@ -13,6 +13,10 @@ func (w *writer) leanStatement(v *ir.Value) bool {
 	switch {
 	case v.Op == ir.Store:
 		w.addFor(v, w.leanStore(v))
+	case v.Op == ir.Repeat:
+		w.addFor(v, w.leanRepeat(v))
+	case v.Op == ir.Move:
+		w.addFor(v, call(machineVar+".Move", w.codes(v.Args)...))
 	case v.Op == ir.Host:
 		w.leanHost(v)
 	case v.Op == ir.Call:
@@ -48,12 +52,42 @@ func (w *writer) ending(v *ir.Value) string {
 	return "panic(" + w.reason(v.Text) + ")"
 }
 
-// accessor returns the method of the runtime that makes an access.
-func accessor(v *ir.Value) string {
-	if v.Object != nil {
-		return machineVar + "." + v.Object.Name + "." + v.Accessor()
+// receiver returns what has the methods for an access to memory, or to an area.
+func (w *writer) receiver(v *ir.Value) string {
+	switch {
+	case v.Object == nil:
+		return machineVar
+	case w.views[v.Object] != "":
+		return w.views[v.Object]
 	}
-	return machineVar + "." + v.Accessor()
+	return machineVar + "." + v.Object.Name
+}
+
+// nameViews gives a variable to each area that a function with a loop uses, unless areas can move.
+func (w *writer) nameViews() {
+	w.views = map[*ir.Object]string{}
+	loops := slices.ContainsFunc(w.f.Blocks, func(b *ir.Block) bool {
+		return slices.ContainsFunc(b.Succs, func(succ *ir.Block) bool { return succ.ID <= b.ID })
+	})
+	if !w.lean || !loops || w.Machine.Data.Far {
+		return
+	}
+	for v := range w.f.Values {
+		if area := v.Object; area != nil && area.Kind == ir.Area && w.views[area] == "" {
+			w.views[area] = w.locals.fresh(areaStem(area))
+		}
+	}
+}
+
+func areaStem(area *ir.Object) string { return unexported(strings.TrimSuffix(area.Name, "Area")) }
+
+func (w *writer) leanRepeat(v *ir.Value) string {
+	from, count := w.valueAs(v.Args[0], false).text, w.valueAs(v.Args[1], false).text
+	if !isField(v.Object) {
+		return call(w.receiver(v)+".Repeat", from, count, Number(v.Imm))
+	}
+	w.usedLean = true
+	return fmt.Sprintf("lean.Fill(%s[%s:][:%s])", w.Field(v.Object), from, count)
 }
 
 // element returns the field, or the element of one, that an access is to.
@@ -84,13 +118,13 @@ func (w *writer) leanLoad(v *ir.Value) expr {
 	if isField(v.Object) {
 		return converted(operand(w.element(v)), v.Type, w.signs.objects[v.Object].signed(), w.isSigned(v))
 	}
-	return converted(operand(call(accessor(v), w.leanAddress(v))), v.Type, false, w.isSigned(v))
+	return converted(operand(call(w.receiver(v)+"."+v.Accessor(), w.leanAddress(v))), v.Type, false, w.isSigned(v))
 }
 
 func (w *writer) leanStore(v *ir.Value) string {
 	x := v.Args[1]
 	if !isField(v.Object) {
-		return call(accessor(v), w.leanAddress(v), w.valueAs(x, false).text)
+		return call(w.receiver(v)+"."+v.Accessor(), w.leanAddress(v), w.valueAs(x, false).text)
 	}
 	place, signed := w.element(v), w.signs.objects[v.Object].signed()
 	if w.folded[x.ID] && x.Op.Binary() && w.worksSigned(x) == signed {

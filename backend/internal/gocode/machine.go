@@ -32,7 +32,7 @@ func (g *Generator) nameLeanSupport(funcs []*ir.Func) {
 		needsMachine: map[*ir.Func]bool{}, reasons: map[string]string{},
 	}
 	for _, area := range g.Machine.Data.Areas {
-		name := unexported(strings.TrimSuffix(area.Name, "Area")) + "Start"
+		name := areaStem(area) + "Start"
 		g.areas = append(g.areas, &constant{name: g.scope.fresh(g.Prefix + name), value: area.Start})
 	}
 	fields := newScope(nil)
@@ -45,7 +45,7 @@ func (g *Generator) nameLeanSupport(funcs []*ir.Func) {
 		uses := f.Kind == ir.Start
 		for v := range f.Values {
 			switch v.Op {
-			case ir.Load, ir.Store, ir.Host, ir.Get, ir.Set:
+			case ir.Load, ir.Store, ir.Move, ir.Host, ir.Get, ir.Set:
 				uses = true
 			case ir.Call:
 				callers[v.Callee] = append(callers[v.Callee], f)

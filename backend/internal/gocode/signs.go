@@ -116,7 +116,7 @@ func (s *signs) note(f *ir.Func, v *ir.Value) {
 		s.noteAccess(v)
 	case ir.Host:
 		voteAll(2*boolToInt(v.Host.Signed)-1, v.Args)
-	case ir.Trunc, ir.Switch:
+	case ir.Trunc, ir.Switch, ir.Repeat:
 	default:
 		voteAll(-1, v.Args)
 		own.vote(-boolToInt(v.Op != ir.Zext))

@@ -122,9 +122,17 @@ func (a *activation) execute(v *ir.Value) bool {
 			a.store(v, v.Args[0], v.Args[1])
 		}
 	case ir.Repeat:
-		a.repeat(v)
+		if a.objects != nil {
+			a.leanRepeat(v)
+		} else {
+			a.repeat(v)
+		}
 	case ir.Move:
-		a.move(v)
+		if a.objects != nil {
+			a.leanMove(v)
+		} else {
+			a.move(v)
+		}
 	case ir.Host:
 		a.results = a.host(v, a.all(v.Args))
 		lean.Must(!v.Checked || len(a.results) == 0 || a.results[len(a.results)-1] == 1)

@@ -50,13 +50,55 @@ func end(v *ir.Value) {
 
 // leanAccess makes a load, or a store of one value.
 func (a *activation) leanAccess(v *ir.Value, stored ...uint64) uint64 {
-	at, o := a.of(v.Args[0]), v.Object
-	if o != nil && !a.lifted.Machine.Data.Indexed {
-		at = (at - o.Start) & v.Args[0].Type.Mask()
+	if v.Object == nil || v.Object.Kind == ir.Area {
+		a.requireOrdinary(v, a.lifted.Machine.Cells(v.Accessed()))
+		results := callWith(a.receiver(v).MethodByName(v.Accessor()), append([]uint64{a.offset(v)}, stored...))
+		return append(results, 0)[0]
 	}
-	if o == nil || o.Kind == ir.Area {
-		return a.accessBytes(v, append([]uint64{at}, stored...))
+	elements := a.elements(v)
+	copy(elements, stored)
+	return elements[0]
+}
+
+func (a *activation) leanRepeat(v *ir.Value) {
+	count := a.of(v.Args[1])
+	if v.Object == nil || v.Object.Kind == ir.Area {
+		a.requireOrdinary(v, count)
+		if v.Object != nil && !engine.Within(a.offset(v), count, v.Object.End-v.Object.Start) {
+			violate(v, "a repeat leaves %s", v.Object.Name)
+		}
+		callWith(a.receiver(v).MethodByName("Repeat"), []uint64{a.offset(v), count, v.Imm})
+		return
 	}
+	if !a.lifted.Machine.Data.Indexed {
+		count /= v.Imm
+	}
+	elements := a.elements(v)
+	if count > uint64(len(elements)) {
+		violate(v, "a repeat leaves %s", v.Object.Name)
+	}
+	lean.Fill(elements[:count])
+}
+
+func (a *activation) leanMove(v *ir.Value) {
+	count := a.of(v.Args[2])
+	a.requireOrdinary(v, count)
+	a.requireOrdinary(&ir.Value{Op: ir.Load, Block: v.Block, PC: v.PC, Args: v.Args[1:]}, count)
+	callWith(a.receiver(v).MethodByName("Move"), a.all(v.Args))
+}
+
+// offset returns where an access is within its object, or else its address.
+func (a *activation) offset(v *ir.Value) uint64 {
+	at := a.of(v.Args[0])
+	if v.Object != nil && !a.lifted.Machine.Data.Indexed {
+		at = (at - v.Object.Start) & v.Args[0].Type.Mask()
+	}
+	return at
+}
+
+// elements returns those of an object from the one that an access is to.
+func (a *activation) elements(v *ir.Value) []uint64 {
+	at, o := a.offset(v), v.Object
 	if size := a.lifted.Machine.Cells(o.Element); !a.lifted.Machine.Data.Indexed {
 		if at%size != 0 {
 			violate(v, "an access is not to a whole element of %s", o.Name)
@@ -70,16 +112,27 @@ func (a *activation) leanAccess(v *ir.Value, stored ...uint64) uint64 {
 	case at >= uint64(len(elements)):
 		panic(lean.Dropped(lean.OutsideArray))
 	}
-	copy(elements[at:], stored)
-	return elements[at]
+	return elements[at:]
 }
 
-// accessBytes calls the accessor that generated code would.
-func (a *activation) accessBytes(v *ir.Value, args []uint64) uint64 {
-	receiver := reflect.ValueOf(a.machine)
-	if v.Object != nil {
-		receiver = receiver.Elem().FieldByName(v.Object.Name).Addr()
+// requireOrdinary makes the check that an access to memory leaves out if it is not Checked.
+func (a *activation) requireOrdinary(v *ir.Value, size uint64) {
+	marks := a.machine.(lean.Machine).Marks()
+	if v.Object != nil || v.Checked || marks == nil {
+		return
 	}
-	results := callWith(receiver.MethodByName(v.Accessor()), args)
-	return append(results, 0)[0]
+	addr, stores := a.of(v.Args[0]), v.Op != ir.Load
+	_, allowed := marks.Allows(addr, size, stores)
+	bytewise := v.Op == ir.Store && size == 1 || v.Op == ir.Repeat && v.Imm == 1
+	if !allowed || bytewise && a.lifted.Machine.Data.ReadOnly.Overlaps(ir.Span{Start: addr, End: addr + size}) {
+		violate(v, "%s of %d bytes at 0x%X is not to ordinary data, and is not checked", v.Op, size, addr)
+	}
+}
+
+// receiver returns what has the method that generated code would call.
+func (a *activation) receiver(v *ir.Value) reflect.Value {
+	if v.Object != nil {
+		return reflect.ValueOf(a.machine).Elem().FieldByName(v.Object.Name).Addr()
+	}
+	return reflect.ValueOf(a.machine)
 }

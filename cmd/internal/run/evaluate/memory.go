@@ -63,7 +63,7 @@ func (a *activation) store(v, base, x *ir.Value) {
 
 func (a *activation) repeat(v *ir.Value) {
 	data := a.bytes(v, a.of(v.Args[0]), a.of(v.Args[1]))
-	period := int(v.Imm)
+	period := int(v.Imm * a.lifted.Machine.CellBits / 8)
 	if len(data) < period {
 		violate(v, "a repeat is shorter than its pattern")
 	}
