@@ -38,7 +38,10 @@ func widenAddress(r *ranges, addr *ir.Value) wideAddress {
 	if base.Op == ir.Shl {
 		scaled = term{base.Args[0], 1 << base.Args[1].Imm}
 	}
-	for _, form := range [...]affine{affineOf(addr), {t, offset, []term{scaled}}, {t, offset, []term{{base, 1}}}} {
+	// Neighbours in a row, such as a[i-1] and a[i+1], then share their index.
+	row, step := plus(scaled.v)
+	neighbour := affine{t, (offset + step*scaled.times) & t.Mask(), []term{{row, scaled.times}}}
+	for _, form := range [...]affine{affineOf(addr), neighbour, {t, offset, []term{scaled}}, {t, offset, []term{{base, 1}}}} {
 		if len(form.terms) != 1 || !isPowerOfTwo(form.terms[0].times) || form.terms[0].times > 8 {
 			continue
 		}

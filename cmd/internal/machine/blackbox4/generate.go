@@ -126,12 +126,20 @@ func (b *writer) Simple() {
 		func() {
 			b.Say("%s %s, %s", generate.Pick(b.Writer, "SHL", "SHR"), r, generate.Pick(b.Writer, b.register(), "0", "3", "63", "64", "-1"))
 		},
+		b.fill,
 		func() {
 			b.Say("PUSH %s", b.value())
 			b.Simple()
 			b.Say("POP %s", r)
 		},
 	)()
+}
+
+// fill fills part of the heap, by an index whose upper half may be ignored. Now and then it runs off the end.
+func (b *writer) fill() {
+	b.Say("ALLOC 24 / MOV R30, %d / SHL R30, %d", b.IntN(2), generate.Pick(b.Writer, 0, 32))
+	b.Say("MOV R31, R30 / ADD R31, %d", b.Between(10, 23)+20*b.Beyond()*b.IntN(2))
+	b.Say("%s: / MOV &R30, %s / INC R30 / CMP R30, R31 / JL %[1]s / ADD %[3]s, &9", b.Label(), b.register(), b.register())
 }
 
 // service writes one of the rarer statements.

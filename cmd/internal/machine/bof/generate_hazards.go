@@ -26,7 +26,7 @@ func (b *writer) setSlots(count int) {
 }
 
 func (b *writer) Hazard() {
-	hazards := []func(){b.array, b.array, b.backwards, b.pushLoop, b.variable}
+	hazards := []func(){b.array, b.array, b.backwards, b.pushLoop, b.variable, b.fillArray}
 	if b.MayCallForMore() {
 		hazards = append(hazards, b.localArray, b.nearOverflow)
 	}
@@ -50,6 +50,23 @@ func (b *writer) array() {
 	b.Say("%s / mov r8, %d / %s: / mov r1, [r7] / add r5, r1 / mov [r7], r5", start, count+b.Beyond(), top)
 	b.Say("mov r1, %d / add r7, r1 / dec r8 / cmp r8, 0 / jg $%s", 8+4*b.Beyond(), top)
 	b.Say("mov r7, $%s / mov r6, [r7]", next)
+}
+
+// fillArray fills an array, in the data or at the end of the heap, and prints its ends. Beyond, it takes one element more.
+func (b *writer) fillArray() {
+	count, top := b.Between(10, 13), b.Label()
+	start := "mov r7, $" + b.declare("dqw "+b.Numbers(count, 64))
+	next := b.declare("dqw 77")
+	switch b.IntN(3) {
+	case 0:
+		start = fmt.Sprintf("syscall 2 / mov r7, %d / add r7, r1", bof.InitialHeapSize-8*count)
+	case 1:
+		b.Say("%s / inc r7 / mov r1, [r7] / dec r7 / mov [r7], r1", start) // It then stays in memory.
+	}
+	b.Say("%s / mov r3, r7 / mov r8, $%s / mov r8, [r8]", start, b.declare(fmt.Sprint("dqw ", count+b.Beyond())))
+	b.Say("mov r1, 8 / %s: / mov [r7], r5 / add r7, r1 / dec r8 / cmp r8, 0 / jg $%[1]s", top)
+	b.Say("mov r1, %d / add r1, r3 / mov r1, [r1] / mov r6, [r3] / add r6, r1 / mov r7, $%s / mov r1, [r7] / add r6, r1", 8*count-8, next)
+	b.Say("mov r7, $scratch / mov [r7], r6 / mov r1, 0 / mov r2, 8 / mov r3, r7 / syscall 4")
 }
 
 // backwards writes bytes from the end of a buffer, with stores that also cover what follows.

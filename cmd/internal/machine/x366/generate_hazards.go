@@ -18,9 +18,9 @@ func (x *writer) reportAll() {
 }
 
 func (x *writer) Hazard() {
-	hazards := []func(){x.array, x.array, x.backwards, x.variable, x.text, x.pushLoop, x.record}
+	hazards := []func(){x.array, x.array, x.backwards, x.variable, x.text, x.pushLoop, x.record, x.fillArray, x.keptBuffer, x.signedDivision}
 	if x.MayCallForMore() {
-		hazards = append(hazards, x.localBuffer, x.localBuffer, x.maybeSet, x.resultSlot, x.deepRecursion, x.poppedSlot)
+		hazards = append(hazards, x.localBuffer, x.localBuffer, x.maybeSet, x.resultSlot, x.deepRecursion, x.poppedSlot, x.slice)
 	}
 	generate.Pick(x.Writer, hazards...)()
 }
