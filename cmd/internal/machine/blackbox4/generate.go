@@ -195,14 +195,18 @@ func (b *writer) call() {
 // writeSlots gives the frame's slots their first values. Now and then one is only written on some paths, or by itself.
 func (b *writer) writeSlots() {
 	for slot := range b.frame {
-		if !b.Chance(6) {
+		if !b.Chance(15) {
 			b.Say("MOV VAR %d, %s", slot, b.register())
 			continue
 		}
 		skip := b.Label()
 		b.Say("CMP %s, 0", b.register())
-		b.Say("%s", generate.Pick(b.Writer, "JL "+skip, "JMP "+skip, "MOV R30, "+skip+" / JMP R30", "NOP"))
-		b.Say("%s VAR %d, %s / %s:", generate.Pick(b.Writer, "MOV", "ADD"), slot, generate.Pick(b.Writer, "5", fmt.Sprint("VAR ", slot)), skip)
+		if b.Chance(50) { // The path that writes it is then the shorter one.
+			b.Say("JGE write%s / NOP / NOP / NOP / JMP %[1]s / write%[1]s: / MOV VAR %d, 4 / %[1]s:", skip, slot)
+			continue
+		}
+		b.Say("%s", generate.Pick(b.Writer, "JL "+skip, "JGE "+skip, "MOV R30, "+skip+" / JMP R30", "NOP"))
+		b.Say("%s VAR %d, %s / %s:", generate.Pick(b.Writer, "MOV", "MOV", "ADD"), slot, generate.Pick(b.Writer, "5", "6", fmt.Sprint("VAR ", slot)), skip)
 	}
 }
 

@@ -88,11 +88,14 @@ func (g Generator) write(source rand.Source, lean bool) Program {
 	if w.Stripped = w.Chance(25); w.Chance(22) {
 		w.Oddities = 1 + w.IntN(2)
 	}
-	w.Large = w.IntN(300) == 1
+	w.Large = w.IntN(300) == 1 && !lean // A lean function is never cut up.
 	w.small = w.Chance(60)
 	w.Careless = w.Chance(30)
 	if lean && w.Chance(70) {
 		w.Oddities, w.Careless, w.Tidy = 0, false, true
+	}
+	if lean && w.Chance(30) {
+		w.Oddities, w.Careless, w.Tidy, w.small, w.hazardsOnly = 0, false, w.Chance(40), true, true
 	}
 	w.machine = g.Start(w)
 	w.machine.Program()
@@ -121,6 +124,8 @@ type Writer struct {
 	Careless bool
 	// Lean asks for a program for a lean translation, and tidy for one that should not be declined.
 	Lean, Tidy bool
+	// hazardsOnly leaves out other statements, whose pointers keep most data in memory.
+	hazardsOnly bool
 	// Later writes the functions that statements have called for.
 	Later []func()
 	// Depth is the nesting of the block being written.
@@ -216,7 +221,7 @@ func (w *Writer) Block(size int) {
 	for ; size > 0; size-- {
 		inner := w.Between(1, 4)
 		switch roll := w.IntN(100); {
-		case w.Lean && w.Chance(22):
+		case w.hazardsOnly, w.Lean && w.Chance(22):
 			Pick(w, w.machine.Hazard, w.machine.Hazard, w.machine.Hazard, w.machine.Report)()
 		case w.Oddities > 0 && (roll < 10 || w.small && roll < 30):
 			w.Oddities--

@@ -165,7 +165,7 @@ func (x *writer) Simple() {
 	case roll == 5:
 		x.allocate()
 	case roll == 6:
-		x.halfWords()
+		generate.Pick(x.Writer, x.halfWords, x.halfWords, x.widen)()
 	case roll < 9 && x.leaks:
 		x.sharedLocal()
 	case roll < 40:

@@ -23,7 +23,7 @@ func (x *writer) fillArray() {
 	array := x.declare([]string{1: "DB ", 2: "DW "}[size] + fmt.Sprintf("%d DUP(7)", length))
 	after := x.declare("DW 77")
 	first, step := x.IntN(2), size
-	count := length - first + x.Beyond()*generate.Pick(x.Writer, 1, 2)
+	count := length - first + x.Beyond()*generate.Pick(x.Writer, 1, 2, 2, 5)
 	if x.Chance(30) {
 		first, step = length-1-first, -size
 	}
@@ -71,25 +71,39 @@ func (x *writer) slice() {
 
 // signedDivision divides as a compiler would, by way of the magnitudes. Often one step goes by another sign, or another test.
 func (x *writer) signedDivision() {
-	negateIf := func(register, tested string) {
-		skip, jump := x.Label(), "JGE"
-		if x.Chance(12) {
-			tested = generate.Pick(x.Writer, "SI", "DI", "CX")
+	const steps = 4
+	odd, step := x.IntN(steps+2), 0
+	usually := func(right string, wrong ...string) string {
+		step++
+		if step == odd {
+			return generate.Pick(x.Writer, wrong...)
 		}
-		if x.Chance(6) {
+		return right
+	}
+	negateIf := func(register, tested string) {
+		jump := "JGE"
+		if x.Chance(5) {
 			jump = generate.Pick(x.Writer, "JG", "JL")
 		}
-		x.Say("CMP %s, 0 / %s %s / NEG %s / %[3]s:", tested, jump, skip, register)
+		x.Say("CMP %s, 0 / %s %s / NEG %s / %[3]s:", tested, jump, x.Label(), register)
 	}
-	x.Say("MOV SI, %s / MOV DI, %s", x.unknown(int(x.Number(16))), x.unknown(int(x.Number(16))|1-x.Beyond()))
-	x.Say("MOV AX, SI / MOV BX, DI / MOV CX, SI / %s CX, DI", generate.Pick(x.Writer, "XOR", "XOR", "XOR", "OR"))
-	negateIf("AX", "AX")
-	if x.Chance(50) {
-		negateIf("BX", "BX")
+	dividend := generate.Pick(x.Writer, x.Number(16), -30000, -30000, 30000, -32768)
+	divisor := generate.Pick(x.Writer, x.Number(16)|1, -7, -7, 7, -1, int64(1-x.Beyond()))
+	x.Say("MOV SI, %s / MOV DI, %s", x.unknown(int(dividend)), x.unknown(int(divisor)))
+	x.Say("MOV AX, SI / MOV BX, DI / MOV CX, SI / %s CX, DI", usually("XOR", "OR", "AND"))
+	negateIf("AX", usually("SI", "DI", "CX"))
+	sign := "CX"
+	if x.Chance(65) {
+		negateIf("BX", usually("DI", "SI", "CX"))
 	} else {
+		sign = "SI"
 		x.Say("MOV BX, %d", generate.Pick(x.Writer, 1, 2, 7, 16, -3, 0x4000, 0x8000))
 	}
-	x.Say("DIV BX / %s", generate.Pick(x.Writer, "NOP", "MOV AX, DX"))
-	negateIf("AX", generate.Pick(x.Writer, "SI", "CX"))
+	x.Say("DIV BX")
+	if x.Chance(40) {
+		sign = "SI"
+		x.Say("MOV AX, DX")
+	}
+	negateIf("AX", usually(sign, "SI", "DI", "CX"))
 	x.Say("SYSCALL PRINT_INT")
 }

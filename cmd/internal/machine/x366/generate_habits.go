@@ -103,6 +103,12 @@ func (x *writer) halfWords() {
 	x.Say("ADD DX, AX / ADD SI, %d / LOOP %s", x.Between(1, 3), top)
 }
 
+// widen loads a byte, and stores a word at the same address. That may be the last of memory, or read-only.
+func (x *writer) widen() {
+	last := fmt.Sprint(x.memorySize - 1 - x.IntN(2)*x.Between(1, 60))
+	x.Say("MOV SI, %s / MOV AL, [SI] / INC AX / MOV [SI], AX / MOV AX, [SI] / MOV [SI], AL", "["+x.declare("DW "+generate.Pick(x.Writer, last, "scratch", "scratch", "text"))+"]")
+}
+
 // allocate takes and frees blocks in any order, and may write past one or move HP.
 func (x *writer) allocate() {
 	blocks := x.Label()
