@@ -19,8 +19,11 @@ type term struct {
 	times uint64
 }
 
+// affineDepth is how many operations deep a sum is taken apart.
+const affineDepth = 6
+
 // affineOf takes v apart as far as its sums and constant multiples go.
-func affineOf(v *ir.Value) affine { return expandAffine(v, 6) }
+func affineOf(v *ir.Value) affine { return expandAffine(v, affineDepth) }
 
 func expandAffine(v *ir.Value, depth int) affine {
 	zero := affine{t: v.Type}

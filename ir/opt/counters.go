@@ -1,6 +1,10 @@
 package opt
 
-import "github.com/vm2go/vm2go/ir"
+import (
+	"slices"
+
+	"github.com/vm2go/vm2go/ir"
+)
 
 // testCounters makes a test that follows a count look at the new value, as the source does. Folding has
 // turned n-1 == 0 into n == 1, which is quicker, and keeps both values alive.
@@ -20,5 +24,30 @@ func testCounters(f *ir.Func) {
 				v.Args = []*ir.Value{next, f.Const(next.Type, v.Args[1].Imm+next.Args[1].Imm)}
 			}
 		}
+	}
+}
+
+// testVariables makes a test of a number that has just been stored look at its variable, which leaves the
+// number one use: m.left--, and then m.left == 0.
+//
+// For this to be right, nothing may write the variable between the store and the test.
+func testVariables(f *ir.Func) {
+	uses := f.Uses()
+	for _, block := range f.Blocks {
+		var store *ir.Value
+		rewrite(block, func(b *ir.Builder, v *ir.Value) {
+			switch {
+			case v.Op == ir.Store && v.Object != nil && v.Object.Kind == ir.Variable:
+				store = v
+			case v.Type == ir.Void:
+				store = nil
+			case store != nil && v.Op.Compares():
+				stored := store.Args[1]
+				if side := slices.Index(v.Args, stored); side >= 0 && stored.Op.Binary() && uses[stored.ID] == 2 {
+					v.Args[side] = b.Load(stored.Type, store.Class, store.Args[0])
+					v.Args[side].Object, v.Args[side].Zone = store.Object, store.Zone
+				}
+			}
+		})
 	}
 }

@@ -44,9 +44,37 @@ func indexOf(b *ir.Builder, addr *ir.Value, object *ir.Object) *ir.Value {
 	index := affineOf(addr)
 	index.constant = (index.constant - object.Start) & addr.Type.Mask()
 	if !index.dividesBy(size) || size == 1 && len(index.terms) > 2 {
-		return b.Immediate(ir.DivU, b.Immediate(ir.Sub, addr, object.Start), size)
+		rest, constant := splitConstant(b, addr, affineDepth)
+		return b.Immediate(ir.DivU, b.Immediate(ir.Add, rest, constant-object.Start), size)
 	}
 	return index.emitQuotient(b, size)
+}
+
+// splitConstant takes the constants out of a sum, and otherwise keeps its shape, since its parts may have other uses.
+func splitConstant(b *ir.Builder, sum *ir.Value, depth int) (rest *ir.Value, constant uint64) {
+	if depth == 0 || sum.Op != ir.Add {
+		return sum, 0
+	}
+	left, constant := splitConstant(b, sum.Args[0], depth-1)
+	if isConstant(sum.Args[1]) {
+		return left, constant + sum.Args[1].Imm
+	}
+	right, more := splitConstant(b, sum.Args[1], depth-1)
+	if left == sum.Args[0] && right == sum.Args[1] {
+		return sum, 0
+	}
+	return b.Binary(ir.Add, left, right), constant + more
+}
+
+// provesIndex reports whether the run only gets past v if its index is in range. A load that is not checked may yet be removed.
+func provesIndex(v *ir.Value) bool {
+	return isAccess(v) && v.Object != nil && v.Block.Func.Machine.Data.Indexed && (v.Checked || v.Op == ir.Store)
+}
+
+// indexesOf returns the indexes that are in range for an access.
+func indexesOf(access *ir.Value) interval {
+	object := access.Object
+	return between(access.Args[0].Type, 0, (object.End-object.Start)/elementSize(access.Block.Func.Machine, object)-1)
 }
 
 // outsideArray is why a lean run ends whose index is out of range.

@@ -82,6 +82,14 @@ func (a interval) bounds() (least, greatest uint64) {
 // biased maps signed order onto unsigned order, and back.
 func (a interval) biased() interval { return a.shifted(signBit(a.t)) }
 
+// wraps reports whether the values are out of order, as a comparison reads them.
+func (a interval) wraps(comparison ir.Op) bool {
+	if comparison == ir.LtS || comparison == ir.LeS {
+		a = a.biased()
+	}
+	return a.low > a.high()
+}
+
 func (a interval) nonNegative() bool { return between(a.t, 0, signBit(a.t)-1).covers(a) }
 
 func (a interval) shifted(n uint64) interval { return interval{a.t, (a.low + n) & a.t.Mask(), a.span} }

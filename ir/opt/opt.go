@@ -103,6 +103,7 @@ var orderings = []ordering{
 	{"objects", "rebase", "an index counts from an object's start"},
 	{"rebase", "index", "rebase looks at addresses"},
 	{"bulk", "index", "bulk measures a loop by its addresses"},
+	{"index", "bounds", "an access tells the range of its index"},
 	{"index", "tables", "a switch needs the index"},
 	{"index", "traps", "simplify would merge a division that is its own guard with one that is not"},
 	{anyOther, "while", "folding would take an undefined value for a number"},

@@ -108,6 +108,9 @@ func (r *ranges) block(b *ir.Block) {
 		if v.Op == ir.Guard {
 			r.assume(v.Args[0], true)
 		}
+		if provesIndex(v) {
+			r.restrict(v.Args[0], indexesOf(v))
+		}
 	}
 	for i, succ := range b.Succs {
 		if b.Last().Op != ir.If || r.phase == hurrying || !r.condition(b.Last().Args[0]).is(uint64(i)) {

@@ -15,6 +15,12 @@ import (
 // For this to be right, the pointer must be start + size·index on every edge and at every call, in wrapping
 // arithmetic. A test is only replaced if the count of rounds is known, and the index does not wrap in them.
 func rebasePointers(p *ir.Program) {
+	rebase(p, func(object *ir.Object) uint64 { return object.Start })
+	// What is left are offsets in bytes, which are pointers into an array that starts at 0.
+	rebase(p, func(*ir.Object) uint64 { return 0 })
+}
+
+func rebase(p *ir.Program, startOf func(*ir.Object) uint64) {
 	r := &rebaser{calls: callsOf(p), owners: map[*ir.Value]*ir.Func{}, webs: map[*ir.Value]*web{}, pointers: map[*ir.Value]*ir.Value{}}
 	for _, f := range p.Funcs {
 		for _, param := range f.Params {
@@ -26,7 +32,7 @@ func rebasePointers(p *ir.Program) {
 	for _, f := range p.Funcs {
 		for v := range f.Values {
 			if isAccess(v) && v.Object != nil {
-				r.findWeb(v)
+				r.findWeb(v, startOf(v.Object))
 			}
 		}
 	}
@@ -72,29 +78,29 @@ type input struct {
 	stepped bool
 }
 
-// pointerIn returns the one phi or parameter that a sum could get its address from, or nil.
-func (r *rebaser) pointerIn(sum affine, start uint64) (pointer *ir.Value) {
-	if offset := sum.t.Signed(sum.constant); max(offset, -offset) > int64(start/2) {
-		return nil
-	}
+// pointersIn returns the one phi or parameter that a sum could get its address from, or all that are offsets in bytes.
+func (r *rebaser) pointersIn(sum affine, w *web) (pointers []*ir.Value) {
 	for _, x := range sum.terms {
-		if x.times != 1 {
+		if w.start != 0 && x.times != 1 || w.start == 0 && x.times%w.size == 0 {
 			continue
 		}
-		if pointer != nil || x.v.Op != ir.Phi && r.owners[x.v] == nil {
+		if x.v.Op != ir.Phi && r.owners[x.v] == nil {
 			return nil
 		}
-		pointer = x.v
+		pointers = append(pointers, x.v)
 	}
-	return pointer
+	if offset := sum.t.Signed(sum.constant); w.start != 0 && (len(pointers) > 1 || max(offset, -offset) > int64(w.start/2)) {
+		return nil
+	}
+	return pointers
 }
 
-func (r *rebaser) findWeb(access *ir.Value) {
-	w := &web{start: access.Object.Start, size: elementSize(access.Block.Func.Machine, access.Object)}
-	for work := []affine{affineOf(access.Args[0])}; len(work) > 0; work = work[1:] {
-		pointer := r.pointerIn(work[0], w.start)
+func (r *rebaser) findWeb(access *ir.Value, start uint64) {
+	w := &web{start: start, size: elementSize(access.Block.Func.Machine, access.Object)}
+	for work := r.pointersIn(affineOf(access.Args[0]), w); len(work) > 0; work = work[1:] {
+		pointer := work[0]
 		switch other := r.webs[pointer]; {
-		case pointer == nil, other == w:
+		case other == w:
 		case other == nil:
 			if w.members == nil {
 				r.all = append(r.all, w)
@@ -103,7 +109,7 @@ func (r *rebaser) findWeb(access *ir.Value) {
 			w.members = append(w.members, pointer)
 			for _, in := range r.inputsOf(pointer) {
 				w.inputs = append(w.inputs, in)
-				work = append(work, in.sum)
+				work = append(work, r.pointersIn(in.sum, w)...)
 			}
 		case other.start == w.start:
 			w = r.merge(w, other)

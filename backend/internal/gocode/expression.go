@@ -71,7 +71,7 @@ func (w *writer) value(v *ir.Value) expr {
 	case v.Op == ir.Const && v.Type == ir.Bool:
 		return operand(strconv.FormatBool(v.Imm != 0))
 	case v.Op == ir.Const:
-		return operand(w.number(v.Imm))
+		return w.number(v.Imm)
 	case w.folded[v.ID]:
 		return w.expression(v)
 	}

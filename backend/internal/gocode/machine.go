@@ -171,7 +171,7 @@ func (g *Generator) firstValues(o *ir.Object) (values []string) {
 	count := 0
 	for i := range g.Machine.Len(o) {
 		n := g.Machine.Number(o.Element, o.Start+i*g.Machine.Cells(o.Element))
-		text := g.number(n)
+		text := g.number(n).text
 		if g.signs.objects[o].signed() && o.Element.Signed(n) < 0 {
 			text = fmt.Sprint(o.Element.Signed(n))
 		}

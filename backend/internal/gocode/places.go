@@ -61,25 +61,25 @@ func (g *Generator) Global(addr uint64) string {
 }
 
 // number returns a constant as the source has it: by a label, unless it could be a number that happens to equal one.
-func (g *Generator) number(n uint64) string {
+func (g *Generator) number(n uint64) expr {
 	const largestDecimal = 1 << 31
 	if g.Notes.Numbers[n] && n < largestDecimal && (n < 256 || n&(n+1) != 0 && n%256 != 0) {
-		return fmt.Sprint(n)
+		return operand(fmt.Sprint(n))
 	}
 	for _, area := range g.areas {
 		const nearby = 1 << 20
 		if n == area.value && !g.Notes.Numbers[n] {
-			return area.use()
+			return operand(area.use())
 		}
 		// Smaller addresses are too likely to be other numbers.
 		if distance := int64(n - area.value); area.value > nearby && max(distance, -distance) < nearby && !g.Notes.Numbers[n] {
-			return fmt.Sprintf("(%s %+d)", area.use(), distance)
+			return expr{fmt.Sprintf("%s %+d", area.use(), distance), precSum}
 		}
 	}
 	if g.Notes.Numbers != nil && !g.Notes.Numbers[n] && g.IsGlobal(n) {
-		return g.Global(n)
+		return operand(g.Global(n))
 	}
-	return Number(n)
+	return operand(Number(n))
 }
 
 // Globals returns the declaration of the globals that have been used so far.
@@ -198,5 +198,5 @@ func (w *writer) plus(base expr, offset int64, name *constant) expr {
 	if name != nil {
 		return infix(base, symbol, precSum, operand(name.use()))
 	}
-	return infix(base, symbol, precSum, operand(w.number(size)))
+	return infix(base, symbol, precSum, w.number(size))
 }

@@ -18,7 +18,10 @@ func (x *writer) reportAll() {
 }
 
 func (x *writer) Hazard() {
-	hazards := []func(){x.array, x.array, x.backwards, x.variable, x.text, x.pushLoop, x.record, x.fillArray, x.keptBuffer, x.signedDivision}
+	hazards := []func(){
+		x.array, x.array, x.backwards, x.variable, x.text, x.pushLoop, x.record, x.fillArray, x.keptBuffer, x.signedDivision,
+		x.boundedWalk, x.boundedWalk, x.countdown,
+	}
 	if x.MayCallForMore() {
 		hazards = append(hazards, x.localBuffer, x.localBuffer, x.maybeSet, x.resultSlot, x.deepRecursion, x.poppedSlot, x.slice)
 	}
@@ -42,6 +45,49 @@ func (x *writer) array() {
 	x.Say("MOV CX, %d / %s: / MOV BX, CX / ADD BX, %d / SUB BX, %d / %s", count+x.Beyond(), sum, bias, bias+1, []string{1: "NOP", 2: "ADD BX, BX"}[size])
 	x.Say("MOV SI, %s / ADD BX, SI / MOV %s, [BX+%d] / ADD AX, DX / LOOP %s", array, value, x.Beyond(), sum)
 	x.Say("ADD AX, [%s] / SYSCALL PRINT_INT", next)
+}
+
+// boundedWalk moves words along an array until a pointer, or an offset in bytes, passes a bound. The bound may lie between
+// two elements, and both sides may be shifted until one of them wraps. Beyond, the walk leaves the array.
+func (x *writer) boundedWalk() {
+	count, top, done := x.Between(4, 9), x.Label(), x.Label()
+	array := x.declare("DW " + x.Numbers(count, 15))
+	step := generate.Pick(x.Writer, 2, -2)
+	origin, here, next := array, "[SI+0]", fmt.Sprintf("[SI%+d]", step)
+	if x.Chance(40) {
+		origin, here, next = "0", "[BX+SI]", "[BX+DI]"
+	}
+	first, last := 0, 2*(count-2+x.Beyond())
+	if step < 0 {
+		first, last = 2*count-2, 2-2*x.Beyond()
+	}
+	x.Say("MOV BX, %s / MOV SI, %s / ADD SI, %d / MOV CX, %d / %s: / MOV DI, SI / ADD DI, %d", array, origin, first, count-1, top, step)
+	x.Say("MOV AX, %s / ADD AX, CX / MOV %s, AX / SYSCALL PRINT_INT / DEC CX / JL %s / ADD SI, %d", next, here, done, step)
+	shift := generate.Pick(x.Writer, 0, 0, 0x7FFF-x.IntN(2*count), -x.IntN(2*count))
+	x.Say("MOV AX, SI / ADD AX, %d", shift)
+	if shift != 0 && x.Chance(70) {
+		x.Say("MOV DX, %s / SUB AX, DX / MOV DX, 0", origin)
+	} else {
+		x.Say("MOV DX, %s", origin)
+	}
+	if x.Chance(30) { // The bound is then an index too.
+		x.Say("MOV DI, [%s] / AND DI, 1 / ADD DI, DI / ADD DX, DI", x.declare("DW "+x.immediate()))
+	}
+	x.Say("ADD DX, %d", int16(last+shift-step*x.IntN(3)/2))
+	jumps := map[int][]string{2: {"JL", "JLE", "JNE"}, -2: {"JG", "JGE", "JNE"}}
+	if x.Chance(30) {
+		x.Say("CMP DX, AX / %s %s", generate.Pick(x.Writer, jumps[-step]...), top)
+	} else {
+		x.Say("CMP AX, DX / %s %s", generate.Pick(x.Writer, jumps[step]...), top)
+	}
+	x.Say("%s: / MOV AX, %s / SYSCALL PRINT_INT / MOV SI, scratch / MOV DI, SI / MOV BX, SI / MOV AX, CX / MOV DX, CX", done, here)
+}
+
+// countdown counts in a variable, which may change again between the count and its test.
+func (x *writer) countdown() {
+	name, skip := x.declare(fmt.Sprint("DW ", x.IntN(3))), x.Label()
+	x.Say("DEC [%s] / %s", name, generate.Pick(x.Writer, "NOP", "MOV ["+name+"], DX", "MOV ["+x.declare("DW 0")+"], DX"))
+	x.Say("JE %s / MOV AX, [%s] / SYSCALL PRINT_INT / %[1]s:", skip, name)
 }
 
 // backwards writes digits from the end of a buffer, which is the start of what follows it.

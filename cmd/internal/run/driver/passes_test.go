@@ -49,7 +49,7 @@ func TestPasses(t *testing.T) {
 		program := lift(t, archive.Files[0].Name, archive.Files[0].Data, guest.Options{}, lean)
 		program.Funcs = slices.DeleteFunc(program.Funcs, func(f *ir.Func) bool { return f.Cold })
 		var before string
-		for _, pass := range passesFor(lean, name == "preheaders" || name == "counters") {
+		for _, pass := range passesFor(lean, !slices.ContainsFunc(opt.LeanPasses(false), func(p opt.Pass) bool { return p.Name == name })) {
 			before = program.String()
 			if pass.Run(program); pass.Name == name {
 				break
