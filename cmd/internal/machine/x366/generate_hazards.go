@@ -70,8 +70,9 @@ func (x *writer) boundedWalk() {
 	} else {
 		x.Say("MOV DX, %s", origin)
 	}
-	if x.Chance(30) { // The bound is then an index too.
-		x.Say("MOV DI, [%s] / AND DI, 1 / ADD DI, DI / ADD DX, DI", x.declare("DW "+x.immediate()))
+	if x.Chance(30) { // The bound is then an index too, whose top bit may be lost.
+		index := x.declare(fmt.Sprint("DW ", x.IntN(2)+0x8000*x.IntN(2)))
+		x.Say("INC [%s] / MOV DI, [%[1]s] / AND DI, %d / SHL DI, 1 / ADD DX, DI", index, generate.Pick(x.Writer, 1, 0x8001))
 	}
 	x.Say("ADD DX, %d", int16(last+shift-step*x.IntN(3)/2))
 	jumps := map[int][]string{2: {"JL", "JLE", "JNE"}, -2: {"JG", "JGE", "JNE"}}
@@ -86,7 +87,11 @@ func (x *writer) boundedWalk() {
 // countdown counts in a variable, which may change again between the count and its test.
 func (x *writer) countdown() {
 	name, skip := x.declare(fmt.Sprint("DW ", x.IntN(3))), x.Label()
-	x.Say("DEC [%s] / %s", name, generate.Pick(x.Writer, "NOP", "MOV ["+name+"], DX", "MOV ["+x.declare("DW 0")+"], DX"))
+	between := generate.Pick(x.Writer, "NOP", "MOV ["+name+"], DX", "MOV ["+x.declare("DW 0")+"], DX")
+	if x.MayCallForMore() && x.Chance(50) {
+		between = "CALL " + x.helper(between)
+	}
+	x.Say("DEC [%s] / %s", name, between)
 	x.Say("JE %s / MOV AX, [%s] / SYSCALL PRINT_INT / %[1]s:", skip, name)
 }
 
