@@ -43,10 +43,17 @@ const pageHelpers = `const $ = s => document.querySelector(s), text = s => $(s).
 // await waits for a condition, in which $ finds an element and text gives its text.
 func (b tab) await(condition string) {
 	b.Helper()
-	wrapped := "(() => {" + pageHelpers + "return " + condition + "})()"
-	if _, err := chromedp.Run(b.ctx, chromedp.Poll[bool](wrapped, chromedp.WithPollingInterval(20*time.Millisecond), chromedp.WithPollingTimeout(time.Minute))); err != nil {
-		shown, _ := chromedp.Run(b.ctx, chromedp.Evaluate[string](`document.body.innerText.slice(0, 600)`))
-		b.Fatalf("%.300s: %v, on a page with:\n%s", condition, err, shown)
+	wrapped := "(() => {" + pageHelpers + "return Boolean(" + condition + ")})()"
+	// Just after a navigation, chromedp.Poll can bind itself to the page that is gone.
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(20 * time.Millisecond) {
+		holds, err := chromedp.Run(b.ctx, chromedp.Evaluate[bool](wrapped))
+		if holds {
+			return
+		}
+		if time.Now().After(deadline) {
+			shown, _ := chromedp.Run(b.ctx, chromedp.Evaluate[string](`document.body.innerText.slice(0, 600)`))
+			b.Fatalf("%.300s does not hold (error: %v), on a page with:\n%s", condition, err, shown)
+		}
 	}
 }
 
