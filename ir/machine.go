@@ -65,6 +65,8 @@ type Reg struct {
 	Argument int
 	// Slot is set if this is no register of the machine, but stands for a slot of the stack at Index from a frame's base.
 	Slot bool
+	// Named is set if Name is what the source calls that slot.
+	Named bool
 	// Min is a value that a pinned register never goes below.
 	Min uint64
 

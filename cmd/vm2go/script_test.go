@@ -7,8 +7,10 @@ import (
 	"io/fs"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/gotooltest"
@@ -20,6 +22,10 @@ import (
 var update = flag.Bool("update", false, "rewrite the expected files in fixtures")
 
 func TestMain(m *testing.M) {
+	if signal.Ignored(syscall.SIGHUP) && strings.HasSuffix(os.Args[0], ".test") {
+		// Under nohup, a fixture's guest would inherit that, and never end. A signal that is handled is not inherited.
+		signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP)
+	}
 	testscript.Main(m, map[string]func(){"vm2go": main, "broken": brokenMain, "wazero": wazeroMain})
 }
 

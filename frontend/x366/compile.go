@@ -38,6 +38,7 @@ func compile(source *asm.Source, opts guest.Options) *guest.Program {
 		program.Unportable = diag.List{{Severity: diag.Warning, File: source.Path, Message: message}}
 	}
 	describeCompiled(program, unit, text, source.Name())
+	program.Notes.Characters = source.Characters()
 	return program
 }
 
@@ -66,7 +67,9 @@ func describeCompiled(program *guest.Program, unit *cmm.Unit, assembly, name str
 	// addresses holds, for each line of the code, that of the first instruction from there on.
 	addresses := slices.Repeat([]uint64{codeEnd}, len(unit.Code)+1)
 	notes := ir.Notes{Numbers: program.Notes.Numbers, Widths: program.Notes.Widths, Names: map[uint64]string{}}
+	notes.Locals = map[uint64][]ir.Local{}
 	var lines []engine.Line
+	subjects := map[int]string{} // The last local that a line uses is the one that it assigns, if any.
 	for _, placed := range program.Placed {
 		in := unit.Code[placed.Number-firstLine]
 		lines = append(lines, engine.Line{Addr: placed.Addr, Number: in.Line})
@@ -75,7 +78,7 @@ func describeCompiled(program *guest.Program, unit *cmm.Unit, assembly, name str
 			compiled.Statements = append(compiled.Statements, placed.Addr)
 		}
 		if in.Uses != "" {
-			notes.Names[placed.Addr] = in.Uses
+			notes.Names[placed.Addr], subjects[in.Line] = in.Uses, in.Uses
 		}
 	}
 	for i := len(unit.Code) - 1; i >= 0; i-- {
@@ -86,8 +89,12 @@ func describeCompiled(program *guest.Program, unit *cmm.Unit, assembly, name str
 		f := &compiled.Functions[i]
 		place(&f.Span)
 		f.Body = addresses[f.Body]
-		for j := range f.Variables {
+		for j, v := range f.Variables {
+			const savedBP = 2
 			place(&f.Variables[j].Scope)
+			low := v.At - savedBP
+			extent := ir.Extent{Low: low, High: low + int64(max(v.Length, 1)*v.Type.Size())}
+			notes.Locals[f.Start] = append(notes.Locals[f.Start], ir.Local{Name: v.Name, Extent: extent})
 		}
 	}
 	var symbols engine.SymbolTable
@@ -102,11 +109,11 @@ func describeCompiled(program *guest.Program, unit *cmm.Unit, assembly, name str
 	}
 	program.Compiled, program.Notes, program.Placed = compiled, notes, nil
 	program.SetDebug(name, lines, symbols)
-	placeComments(program, unit)
+	placeComments(program, unit, subjects)
 }
 
 // placeComments gives each comment to the code or the global of its line, or else of the next line that has any.
-func placeComments(program *guest.Program, unit *cmm.Unit) {
+func placeComments(program *guest.Program, unit *cmm.Unit, subjects map[int]string) {
 	compiled := program.Compiled
 	first := map[int]uint64{}
 	for _, addr := range slices.Backward(compiled.Statements) {
@@ -128,7 +135,7 @@ func placeComments(program *guest.Program, unit *cmm.Unit) {
 		addr := first[lines[next]]
 		c := comments[addr]
 		if f := compiled.FunctionAt(addr); own && unit.Beside[line] && (f == nil || f.Start != addr) {
-			c.Beside = unit.Comments[line]
+			c.Beside, c.Subject = unit.Comments[line], subjects[line]
 		} else {
 			c.Above = append(c.Above, unit.Comments[line])
 		}

@@ -20,13 +20,15 @@ type lifter struct {
 	loads, wordStores, byteStores, stack *ir.Zone
 	// patchable holds, for each store that is expected to change code, the zone that lets it.
 	patchable map[uint64]*ir.Zone
+	// locals holds the local variable that an instruction uses, by its address, where a compiler has said so.
+	locals map[uint64]string
 	// exposedCode is set if a syscall's byte stores could reach translated code.
 	exposedCode bool
 }
 
 // Lift returns the program as IR.
 func Lift(program *guest.Program, opts guest.LiftOptions) *guest.Lifted {
-	l := &lifter{survey: newSurvey(program), original: program.Image.Original}
+	l := &lifter{survey: newSurvey(program), original: program.Image.Original, locals: program.Notes.Names}
 	g := &flow.Guest{
 		Image: &program.Image, Machine: l.describeMachine(), Resumable: true,
 		Initial: map[*ir.Reg]uint64{l.flags: x366.InitialFlags, l.regs[x366.SP]: uint64(l.MemorySize)},

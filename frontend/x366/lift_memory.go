@@ -46,7 +46,7 @@ func (l *lifter) address(o liftedOperand) *ir.Value {
 
 // inFrame reports whether a memory operand is a stack slot.
 func (l *lifter) inFrame(o liftedOperand) bool {
-	return (o.Kind == x366.Relative || o.Kind == x366.Indirect) && (o.Reg == x366.SP || l.IsFramePointer(o.Reg))
+	return (o.Kind == x366.Relative || o.Kind == x366.Indirect) && (o.Reg == x366.SP || l.IsFramePointer(o.Reg) || l.locals[l.PC] != "")
 }
 
 // allowPatches lets each store that is expected to change code reach those bytes.

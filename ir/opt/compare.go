@@ -113,6 +113,9 @@ func (c constantTest) ofExact(x *ir.Value, n int64) *ir.Value {
 			return c.emit(x.Args[0], c.Const(t, uint64(n)))
 		}
 		return c.emit(c.Const(x.Type, 0), c.Const(x.Type, uint64(n)))
+	case x.Op == ir.Zext && n >= 0 && uint64(n) <= x.Args[0].Type.Mask():
+		c.op = otherSignedness[c.op]
+		return c.emit(x.Args[0], c.Const(x.Args[0].Type, uint64(n)))
 	case x.Op != ir.Add && x.Op != ir.Sub || !small(n) || slices.ContainsFunc(x.Args, func(v *ir.Value) bool { return !exact(v) }):
 		return nil
 	case x.Op == ir.Sub && n == 0:

@@ -15,6 +15,9 @@ func testCounters(f *ir.Func) {
 		counted := map[*ir.Value]*ir.Value{}
 		for _, v := range b.Values {
 			if v.Op == ir.Add && isConstant(v.Args[1]) {
+				addCounted(v, counted)
+			}
+			if v.Op == ir.Add && isConstant(v.Args[1]) {
 				counted[v.Args[0]] = v
 			}
 			if v.Op != ir.Eq && v.Op != ir.Ne || !isConstant(v.Args[1]) {
@@ -23,6 +26,20 @@ func testCounters(f *ir.Func) {
 			if next := counted[v.Args[0]]; next != nil && next.PC <= v.PC {
 				v.Args = []*ir.Value{next, f.Const(next.Type, v.Args[1].Imm+next.Args[1].Imm)}
 			}
+		}
+	}
+}
+
+// addCounted makes (a + n) - 1 into a + (n - 1), if the variable n has already been counted down.
+func addCounted(sum *ir.Value, counted map[*ir.Value]*ir.Value) {
+	inner := sum.Args[0]
+	if inner.Op != ir.Add {
+		return
+	}
+	for i, term := range inner.Args {
+		if next := counted[term]; next != nil && next.Args[1] == sum.Args[1] && isVariable(next) && !isConstant(inner.Args[1-i]) {
+			sum.Args = []*ir.Value{inner.Args[1-i], next}
+			return
 		}
 	}
 }

@@ -24,6 +24,8 @@ func LeanPasses(readable bool) []Pass {
 			everywhere("variables", testVariables),
 			everywhere("steps", delaySteps),
 			everywhere("preheaders", enterLoopsOnce),
+			everywhere("repeats", repeatSums),
+			everywhere("prints", joinPrints),
 			everywhere("traps", trapDivisions),
 			everywhere("while", hoistLoopTests))
 	}
@@ -51,6 +53,7 @@ func LeanPasses(readable bool) []Pass {
 		Pass{"index", indexObjects},
 		whereHot("bounds", compareIndexes),
 		Pass{"tables", switchOnIndexes},
+		everywhere("prints", joinPrints),
 		everywhere("schedule", schedule),
 		everywhere("traps", trapDivisions),
 		everywhere("while", hoistLoopTests))

@@ -140,7 +140,7 @@ func (fr *leanFrame) nameSlots() {
 			locals--
 		}
 		name = cmp.Or(p.ownName(), name)
-		p.value = &ir.Reg{Name: name, Type: p.t, Slot: true, Index: int(p.Low)}
+		p.value = &ir.Reg{Name: name, Type: p.t, Slot: true, Named: p.ownName() != "", Index: int(p.Low)}
 		p.set = &ir.Reg{Name: name + "Set", Type: ir.Bool, Slot: true, Index: int(p.Low)}
 	}
 	for _, p := range fr.arguments() {

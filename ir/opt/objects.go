@@ -26,6 +26,7 @@ func findObjects(p *ir.Program) {
 	o := &objectFinder{pointers: followPointers(p), homes: map[*ir.Value]target{}, hints: map[*ir.Value]uint64{}}
 	var prints []*ir.Value
 	for _, f := range p.Funcs {
+		o.early = earlyLoads(f)
 		for v := range f.Values {
 			if isAccess(v) {
 				o.noteAccess(f, v)
@@ -57,6 +58,8 @@ type objectFinder struct {
 	homes map[*ir.Value]target
 	// hints holds an address that each access to the image probably lies near.
 	hints map[*ir.Value]uint64
+	// early holds the present function's loads that may go one element beyond their array.
+	early map[*ir.Value]bool
 }
 
 // keep leaves in memory the data that overlaps some bytes.
@@ -93,6 +96,10 @@ func (o *objectFinder) noteAccess(f *ir.Func, v *ir.Value) {
 	switch i := o.datumOf(place); {
 	case place >= firstArea && i < 0:
 		o.homes[v] = place
+	case i >= 0 && o.early[v]:
+		for _, bytes := range reached {
+			o.keep(ir.Span{Start: bytes.Start - min(size, bytes.Start), End: max(bytes.End+size, bytes.End)}, written)
+		}
 	case i >= 0 && len(reached) == 1 && reached[0] == o.data[i].Span && p.aligned(o.data[i].Start, size):
 		o.data[i].indexed = true
 		o.use(v, i)

@@ -15,6 +15,11 @@ func propagate(p *ir.Program, wanted func(*ir.Value) bool) (changed bool) {
 	order := calleesFirst(p)
 	c := findConstants(order)
 	for _, f := range order {
+		for _, param := range f.Params {
+			if known := c.of(f, param); known.reached && !known.varies && param.Reg == f.Machine.StackPointer && wanted(param) {
+				f.Initial = map[*ir.Reg]uint64{param.Reg: known.n} // The back end names the locals by it.
+			}
+		}
 		for v := range f.Values {
 			for i, arg := range v.Args {
 				if known := c.of(f, arg); known.reached && !known.varies && !isConstant(arg) && !arg.Op.Pure() && wanted(arg) {

@@ -200,6 +200,9 @@ func (r *ranges) of(v *ir.Value) interval {
 	if base, offset := plus(v); base != nil && base != v {
 		meet(r.of(base).shifted(offset))
 	}
+	if v.Op == ir.Zext && v.Args[0].Type != ir.Bool {
+		meet(conversion(ir.Zext, v.Type, r.of(v.Args[0])))
+	}
 	for _, rel := range r.relations[v] {
 		meet(r.own(rel.other).scale(rel.scale).shifted(rel.offset))
 	}

@@ -94,6 +94,9 @@ func (s *folder) foldPhis(b *ir.Block) {
 		twin := slices.IndexFunc(b.Phis[:i], func(other *ir.Value) bool { return other.Op == ir.Phi && sameInputs(phi, other) })
 		switch {
 		case twin >= 0:
+			if kept := b.Phis[twin]; phi.Reg != nil && phi.Reg.Slot && (kept.Reg == nil || !kept.Reg.Slot) {
+				kept.Reg = phi.Reg // A variable's name says more than a register's.
+			}
 			phi.ReplaceWith(b.Phis[twin])
 		case !joinsOnly:
 			continue

@@ -1,6 +1,8 @@
 package gocode
 
 import (
+	"cmp"
+
 	"github.com/vm2go/vm2go/backend/internal/structure"
 	"github.com/vm2go/vm2go/ir"
 )
@@ -25,7 +27,7 @@ func truthOf(text string) *structure.Cond { return &structure.Cond{Holds: text, 
 
 // test returns a value as a condition.
 func (w *writer) test(v *ir.Value) *structure.Cond {
-	if w.folded[v.ID] && v.Op != ir.Select {
+	if w.folded[v.ID] && v.Op != ir.Select && v.Op != ir.Result {
 		return w.condition(v)
 	}
 	return truthOf(w.code(v))
@@ -50,7 +52,7 @@ func (w *writer) condition(v *ir.Value) *structure.Cond {
 	}
 	x, y := v.Args[0], v.Args[1]
 	symbol := comparisons[v.Op]
-	if x.Op == ir.Const {
+	if isMirrored(v) {
 		x, y = y, x
 		symbol = mirrored[symbol]
 	}
@@ -59,6 +61,34 @@ func (w *writer) condition(v *ir.Value) *structure.Cond {
 	}
 	signed := v.Op.Commutes() && w.isSigned(x)
 	return comparison(w.valueAs(x, signed), symbol, w.valueAs(y, signed), y.Op == ir.Const)
+}
+
+// isMirrored reports whether a comparison is written with its second argument first. The IR only has < and <=, and a
+// person puts first what varies most: i < n, and a[i] > limit. Otherwise the older value comes first, as it did in the source.
+func isMirrored(v *ir.Value) bool {
+	if !v.Op.Compares() {
+		return false
+	}
+	x, y := v.Args[0], v.Args[1]
+	if v.Block.Func.Machine.Data == nil {
+		return x.Op == ir.Const
+	}
+	return cmp.Or(cmp.Compare(variability(x), variability(y)), cmp.Compare(y.ID, x.ID)) < 0
+}
+
+func variability(v *ir.Value) int {
+	if addsConstant(v) {
+		v = v.Args[0]
+	}
+	switch {
+	case v.Op == ir.Const:
+		return 0
+	case v.Op == ir.Param:
+		return 1
+	case v.Op == ir.Phi && isCounter(v):
+		return 3 + v.Block.ID
+	}
+	return 2
 }
 
 func comparison(x expr, symbol string, y expr, withConstant bool) *structure.Cond {

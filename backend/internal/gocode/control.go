@@ -27,6 +27,7 @@ func (w *writer) nodes() *structure.Node {
 		switch last := b.Last(); last.Op {
 		case ir.If:
 			n.Cond = w.test(last.Args[0])
+			n.Cond.Calls = w.holdsCall(last.Args[0])
 			w.locate(&n.Choice, last, nil)
 		case ir.Switch:
 			w.choice(n, last)
@@ -52,7 +53,7 @@ type phiCopy struct {
 
 // assignPhis writes an edge's copies one by one, each once no other needs the old value. A cycle stays whole.
 func (w *writer) assignPhis(from, to *ir.Block) {
-	var copies, counters []phiCopy
+	var copies, counters, tested []phiCopy
 	readers := map[*variable]int{}
 	for _, phi := range to.Phis {
 		c := phiCopy{to: w.variables[phi.ID], from: phi.Args[to.PredIndex(from)]}
@@ -65,14 +66,17 @@ func (w *writer) assignPhis(from, to *ir.Block) {
 				readers[read]++
 			}
 		})
-		if isCounter(phi) {
+		switch {
+		case isCounter(phi) && w.isTested(phi):
+			tested = append(tested, c)
+		case isCounter(phi):
 			counters = append(counters, c)
-		} else {
+		default:
 			copies = append(copies, c)
 		}
 	}
-	// A counter comes last, from where it can move into a loop's header.
-	copies = append(copies, counters...)
+	// The counter that a loop tests comes last, from where it can move into the loop's header.
+	copies = slices.Concat(copies, counters, tested)
 	for !w.lean || !w.areShift(copies) {
 		i := slices.IndexFunc(copies, func(c phiCopy) bool { return readers[c.to] == 0 })
 		if i < 0 {
@@ -104,6 +108,18 @@ func (w *writer) areShift(copies []phiCopy) bool {
 	assigned := func(v *variable) bool { return slices.ContainsFunc(copies, func(c phiCopy) bool { return c.to == v }) }
 	return len(copies) <= 3 && !slices.ContainsFunc(copies, func(c phiCopy) bool { return w.variables[c.from.ID] == nil }) &&
 		slices.ContainsFunc(copies, func(c phiCopy) bool { return assigned(w.variables[c.from.ID]) })
+}
+
+// isTested reports whether the branch that ends a phi's block reads it.
+func (w *writer) isTested(phi *ir.Value) (tested bool) {
+	for _, arg := range phi.Block.Last().Args {
+		w.eachRead(arg, func(read *ir.Value) { tested = tested || read == phi })
+	}
+	return tested
+}
+
+func (w *writer) holdsCall(v *ir.Value) bool {
+	return w.folded[v.ID] && (v.Op == ir.Result || slices.ContainsFunc(v.Args, w.holdsCall))
 }
 
 func isCounter(phi *ir.Value) bool {

@@ -70,8 +70,10 @@ func (w *writer) value(v *ir.Value) expr {
 	switch {
 	case v.Op == ir.Const && v.Type == ir.Bool:
 		return operand(strconv.FormatBool(v.Imm != 0))
+	case v.Op == ir.Const && w.lean && v.Type == ir.U8 && w.isQuoted(v.Imm):
+		return operand(character(byte(v.Imm)))
 	case v.Op == ir.Const:
-		return w.number(v.Imm)
+		return w.amount(v.Imm)
 	case w.folded[v.ID]:
 		return w.expression(v)
 	}
@@ -131,6 +133,8 @@ func (w *writer) expression(v *ir.Value) expr {
 	case v.Op == ir.Select:
 		pick := w.fromEngine("Pick[" + typeName(v.Type, signed) + "]")
 		return operand(call(pick, w.code(v.Args[0]), w.valueAs(v.Args[1], signed).text, w.valueAs(v.Args[2], signed).text))
+	case v.Op == ir.Result:
+		return operand(w.leanInvocation(v.Args[0]))
 	case v.Type == ir.Bool:
 		return asExpr(w.condition(v))
 	case v.Op.Binary():
@@ -160,12 +164,26 @@ func (w *writer) arithmetic(v *ir.Value) expr {
 	switch op := operators[v.Op]; {
 	case isMove(v):
 		return w.valueAs(x, signed)
+	case v.Op == ir.Add && y.Op == ir.Const && w.namesAddress(y.Imm) && w.valueAs(x, signed).prec > precSum:
+		return infix(w.value(y), "+", precSum, w.valueAs(x, signed))
 	case v.Op == ir.Add && y.Op == ir.Const && (!signed || !isLeast(y)):
 		return w.plus(w.valueAs(x, signed), y.Type.Signed(y.Imm), w.slots[v])
+	case w.multiplies[v]:
+		return infix(w.valueAs(x, signed), "*", precProduct, operand(Number(1<<y.Imm)))
 	case v.Op == ir.Sub && x.Is(0):
 		return expr{text: "-" + w.valueAs(y, signed).atLeast(precOperand), prec: precProduct}
 	default:
 		return infix(w.valueAs(x, signed), op.symbol, op.prec, w.valueAs(y, signed))
+	}
+}
+
+// noteProducts finds the shifts of a lean function that stand for multiplications: those of signed numbers, and the terms of sums.
+func (w *writer) noteProducts(user *ir.Value) {
+	const largestShift = 6
+	for _, v := range user.Args {
+		if v.Op == ir.Shl && v.Args[1].Imm <= largestShift && (user.Op == ir.Add || user.Op == ir.Sub || w.isSigned(v)) {
+			w.multiplies[v] = true
+		}
 	}
 }
 

@@ -12,11 +12,12 @@ const largestExpression = 10
 // A folder decides which values are written out where they are used. Its tables are by ID.
 //
 // Folding only ever puts a value off, so none runs ahead of its guard. A pure value may be written
-// anywhere that it dominates, since its arguments' variables are kept for it. A get or a load is only right in a statement that it reaches without passing an effect.
+// anywhere that it dominates, since its arguments' variables are kept for it. Reads and calls have more to keep to; see foldReads.
 type folder struct {
-	all   []*ir.Value
-	plain bool
-	uses  []int
+	all         []*ir.Value
+	plain, lean bool
+	line        func(pc uint64) int
+	uses        []int
 	// user holds a value's user if it has one; that of a phi's argument is its edge's terminator.
 	user []*ir.Value
 	// hot marks the values that more than states need.
@@ -27,10 +28,10 @@ type folder struct {
 }
 
 // foldedValues returns the values that get no variable, by ID. Those in unfolded get one.
-func foldedValues(f *ir.Func, plain bool, unfolded map[*ir.Value]bool) []bool {
+func (g *Generator) foldedValues(f *ir.Func, unfolded map[*ir.Value]bool) []bool {
 	n := f.NumValues()
 	in := &folder{
-		all: slices.Collect(f.Values), plain: plain, uses: f.Uses(),
+		all: slices.Collect(f.Values), plain: g.Plain, lean: g.lean, line: g.Line, uses: f.Uses(),
 		user: make([]*ir.Value, n), hot: make([]bool, n), effects: make([]int, n), folded: make([]bool, n),
 		feedsPhi: make([]bool, n),
 	}
@@ -82,13 +83,20 @@ func (in *folder) usedOnceHere(v *ir.Value) bool {
 // takes those that only states need: written inside the code that leaves, they cost the path that stays nothing.
 func (in *folder) foldExpressions(unfolded map[*ir.Value]bool) {
 	weights := make([]int, len(in.folded))
+	// acts marks the expressions that could hold a check or a call, which an edge's assignments cannot.
+	acts := make([]bool, len(in.folded))
 	for _, v := range in.all {
-		if !v.Op.Pure() || v.Checked || unfolded[v] {
+		if !v.Op.Pure() || v.Checked || unfolded[v] || in.keepsName(v) {
 			continue
 		}
 		weight := 1
 		for _, arg := range v.Args {
 			weight += weights[arg.ID]
+			isOwn := in.lean && in.usedOnceHere(arg) && !in.keepsName(arg)
+			acts[v.ID] = acts[v.ID] || isOwn && (in.folded[arg.ID] && acts[arg.ID] || arg.Checked || arg.Op == ir.Result)
+		}
+		if acts[v.ID] && in.feedsPhi[v.ID] {
+			continue
 		}
 		if weight <= largestExpression && (in.fitsItsUse(v) || !in.hot[v.ID] && (!in.plain || v.Reg == nil || v.Reg.Aside)) {
 			in.folded[v.ID] = true
@@ -110,53 +118,12 @@ func (in *folder) fitsItsUse(v *ir.Value) bool {
 		// Go only makes a conditional move of an if whose arm computes next to nothing.
 		return false
 	}
-	return in.usedOnceHere(v) && in.effects[v.ID] == in.effects[user.ID]
+	return in.usedOnceHere(v) && (in.effects[v.ID] == in.effects[user.ID] || in.lean && in.line(v.PC) == in.line(user.PC))
 }
 
-// foldReads takes the gets and loads that reach their one statement without passing an effect.
-func (in *folder) foldReads(unfolded map[*ir.Value]bool) {
-	// Going backwards, effects counts those passed. For each value, effectsAtUse holds that count
-	// at the statement that it is written in, and single says that there is only one, in its block.
-	effects := 0
-	effectsAtUse := make([]int, len(in.folded))
-	single := make([]bool, len(in.folded))
-	holders := make([]*holder, len(in.folded))
-	for _, v := range slices.Backward(in.all) {
-		user := in.user[v.ID]
-		direct := in.usedOnceHere(v) && single[user.ID]
-		if (v.Op == ir.Get || v.Op == ir.Load) && in.hot[v.ID] && direct && user.Op != ir.Select && user.Op != ir.Resume {
-			in.folded[v.ID] = effectsAtUse[user.ID] == effects && !unfolded[v] && (!v.Checked || !in.feedsPhi[v.ID] && holders[user.ID].take(v))
-		}
-		if in.folded[v.ID] {
-			if holders[v.ID] = holders[user.ID]; in.feedsPhi[v.ID] || v.Type == ir.Bool && (v.Op == ir.And || v.Op == ir.Or) {
-				holders[v.ID] = nil
-			}
-			effectsAtUse[v.ID] = effectsAtUse[user.ID]
-			single[v.ID] = direct
-			continue
-		}
-		if v.Type == ir.Void || v.Checked {
-			effects++
-		}
-		holders[v.ID] = &holder{pc: v.PC, checks: v.Checked}
-		effectsAtUse[v.ID] = effects
-		single[v.ID] = true
-	}
-}
-
-// A holder is a statement that a checked load may be written in. It is nil where the load might not be
-// evaluated. A statement has one line, and so can only hold the checks of one instruction.
-type holder struct {
-	pc     uint64
-	checks bool
-}
-
-func (h *holder) take(load *ir.Value) bool {
-	if h == nil || h.checks && h.pc != load.PC {
-		return false
-	}
-	h.pc, h.checks = load.PC, true
-	return true
+// keepsName reports whether a value is a variable of the source's, and so should be one in the Go.
+func (in *folder) keepsName(v *ir.Value) bool {
+	return v.Reg != nil && v.Reg.Named && in.user[v.ID] != nil && !in.feedsPhi[v.ID]
 }
 
 // offsetsParameter reports whether v is like sp - 4: as cheap to compute again as to keep in a register.

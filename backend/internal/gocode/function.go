@@ -30,8 +30,12 @@ type writer struct {
 	landings  map[*ir.Value]*variable
 	slots     map[*ir.Value]*constant
 	slotNames []*constant
+	// inMemory holds the source's locals that a lean function has left in memory.
+	inMemory []memoryLocal
 	// views names the variable that holds each area of a lean program.
 	views map[*ir.Object]string
+	// multiplies holds the shifts that are written as products.
+	multiplies map[*ir.Value]bool
 
 	usesMemory, usesOK bool
 	// out holds the statements being written, and sites all that could take a comment.
@@ -84,9 +88,10 @@ func (g *Generator) Func(f *ir.Func) string {
 func (w *writer) name(unfolded map[*ir.Value]bool) {
 	w.locals = newScope(w.scope)
 	w.slotNames = nil
-	w.folded = foldedValues(w.f, w.Plain, unfolded)
+	w.folded = w.foldedValues(w.f, unfolded)
 	w.nameSlots()
 	w.nameViews()
+	w.nameLocals()
 }
 
 // readersOf returns the registers' values that are folded, and read one of the given ones.
@@ -102,6 +107,12 @@ func (w *writer) readersOf(read map[*ir.Value]bool) map[*ir.Value]bool {
 
 func (w *writer) survey() {
 	w.uses = w.f.Uses()
+	w.multiplies = map[*ir.Value]bool{}
+	if w.lean {
+		for v := range w.f.Values {
+			w.noteProducts(v)
+		}
+	}
 	for _, b := range w.f.Blocks {
 		var previous *ir.Value
 		for _, v := range b.Values {

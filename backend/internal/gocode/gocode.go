@@ -3,7 +3,9 @@
 // A function goes through these steps, a file for each:
 //
 //	folding     which values are written where they are used
+//	reads       which loads and calls are too, in the order that Go evaluates them
 //	places      names for globals and stack slots
+//	locals      names for the source's locals that stay in memory, in a lean translation
 //	liveness    where each of the other values is still needed
 //	variables   one variable for all of a register's values that do not overlap
 //	control     a node of statements for each block and each edge

@@ -17,10 +17,8 @@ func (w *writer) leanStatement(v *ir.Value) bool {
 		w.addFor(v, w.leanRepeat(v))
 	case v.Op == ir.Move:
 		w.addFor(v, call(machineVar+".Move", w.codes(v.Args)...))
-	case v.Op == ir.Host:
-		w.leanHost(v)
-	case v.Op == ir.Call:
-		w.leanCall(v)
+	case v.Op == ir.Host, v.Op == ir.Call:
+		w.receive(v)
 	case v.Op == ir.Return:
 		values := make([]string, len(v.Args))
 		for i, arg := range v.Args {
@@ -108,7 +106,7 @@ func (w *writer) element(v *ir.Value) string {
 }
 
 func (w *writer) leanAddress(v *ir.Value) string {
-	if addr := v.Args[0]; addr.Op == ir.Const && v.Object == nil && w.Code != nil {
+	if addr := v.Args[0]; addr.Op == ir.Const && v.Object == nil && w.Code != nil && !w.namesAddress(addr.Imm) {
 		return w.Global(addr.Imm)
 	}
 	return w.valueAs(v.Args[0], false).text
@@ -137,20 +135,25 @@ func (w *writer) leanStore(v *ir.Value) string {
 	return place + " = " + w.valueAs(x, signed).text
 }
 
-func (w *writer) leanHost(v *ir.Value) {
-	count := len(v.Host.Results)
-	if v.Checked && count > 0 {
-		w.wrap(v)
-		count--
+// resultCount returns how many values a lean call or host call gives. A method that is Checked does not say that it succeeded.
+func resultCount(v *ir.Value) int {
+	if v.Op == ir.Call {
+		return len(v.Callee.Results)
 	}
-	invocation := w.invocation(v)
-	if results := w.results[v]; count == 1 && results != nil {
-		invocation = converted(operand(invocation), results[0].Type, false, w.isSigned(results[0])).text
-	}
-	w.receive(v, count, invocation)
+	return max(len(v.Host.Results)-boolToInt(v.Checked), 0)
 }
 
-func (w *writer) leanCall(v *ir.Value) {
+// leanInvocation returns a call or a host call, as an expression of the type of its results.
+func (w *writer) leanInvocation(v *ir.Value) string {
+	if v.Op == ir.Host {
+		if v.Checked && len(v.Host.Results) > 0 {
+			w.wrap(v)
+		}
+		if results := w.results[v]; resultCount(v) == 1 && results != nil {
+			return converted(operand(w.invocation(v)), results[0].Type, false, w.isSigned(results[0])).text
+		}
+		return w.invocation(v)
+	}
 	var args []string
 	if w.needsMachine[v.Callee] {
 		args = append(args, machineVar)
@@ -158,16 +161,17 @@ func (w *writer) leanCall(v *ir.Value) {
 	for i, param := range v.Callee.Params {
 		args = append(args, w.valueAs(v.Args[1+i], w.isSigned(param)).text)
 	}
-	w.receive(v, len(v.Callee.Results), call(w.funcs[v.Callee], args...))
+	return call(w.funcs[v.Callee], args...)
 }
 
 // receive writes a call, and assigns the results that are used.
-func (w *writer) receive(v *ir.Value, count int, invocation string) {
+func (w *writer) receive(v *ir.Value) {
+	invocation := w.leanInvocation(v)
 	if w.results[v] == nil {
 		w.addFor(v, invocation)
 		return
 	}
-	receivers := w.receivers(v, count)
+	receivers := w.receivers(v, resultCount(v))
 	s := w.add(v.PC, strings.Join(receivers, ", ")+" = "+invocation)
 	s.Definition = strings.Join(receivers, ", ") + " := " + invocation
 	s.Defines = slices.DeleteFunc(receivers, func(name string) bool { return name == "_" })

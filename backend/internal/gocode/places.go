@@ -76,10 +76,30 @@ func (g *Generator) number(n uint64) expr {
 			return expr{fmt.Sprintf("%s %+d", area.use(), distance), precSum}
 		}
 	}
-	if g.Notes.Numbers != nil && !g.Notes.Numbers[n] && g.IsGlobal(n) {
+	if g.isLabel(n) {
 		return operand(g.Global(n))
 	}
 	return operand(Number(n))
+}
+
+func (g *Generator) isLabel(n uint64) bool {
+	return g.Notes.Numbers != nil && !g.Notes.Numbers[n] && g.IsGlobal(n)
+}
+
+// amount is number for an operand. In lean code it may also be a local's address, or a character.
+func (w *writer) amount(n uint64) expr {
+	if local, found := w.localAt(n); found {
+		return local
+	}
+	if w.lean && w.Notes.Characters[n] && n >= ' ' {
+		return operand(character(byte(n)))
+	}
+	return w.number(n)
+}
+
+func (g *Generator) isQuoted(n uint64) bool {
+	_, quoted := g.Notes.Characters[n]
+	return quoted && n > 0
 }
 
 // Globals returns the declaration of the globals that have been used so far.
@@ -198,5 +218,5 @@ func (w *writer) plus(base expr, offset int64, name *constant) expr {
 	if name != nil {
 		return infix(base, symbol, precSum, operand(name.use()))
 	}
-	return infix(base, symbol, precSum, w.number(size))
+	return infix(base, symbol, precSum, w.amount(size))
 }

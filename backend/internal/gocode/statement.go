@@ -115,7 +115,7 @@ func (w *writer) assignment(to *variable, v *ir.Value, e expr) *structure.Simple
 func (w *writer) update(place string, op ir.Op, y *ir.Value, signed bool) string {
 	symbol, amount := operators[op].symbol, w.valueAs(y, signed).text
 	if op == ir.Add && y.Op == ir.Const && y.Type.Signed(y.Imm) < 0 && (!signed || !isLeast(y)) {
-		symbol, amount = "-", w.number(-y.Imm&y.Type.Mask()).text
+		symbol, amount = "-", w.amount(-y.Imm&y.Type.Mask()).text
 	}
 	if (op == ir.Add || op == ir.Sub) && amount == "1" {
 		return place + symbol + symbol

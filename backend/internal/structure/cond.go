@@ -11,6 +11,8 @@ type Cond struct {
 	Holds, Fails string
 	// Subject is set if the test is Subject == c or Subject != c, for a constant c.
 	Subject string
+	// Calls is set if the test calls a function, so that it may not give the same answer twice.
+	Calls bool
 
 	operator string
 	parts    []*Cond
@@ -23,7 +25,7 @@ const (
 
 // Not returns the opposite.
 func (c *Cond) Not() *Cond {
-	opposite := &Cond{Holds: c.Fails, Fails: c.Holds, Subject: c.Subject}
+	opposite := &Cond{Holds: c.Fails, Fails: c.Holds, Subject: c.Subject, Calls: c.Calls}
 	switch c.operator {
 	case and:
 		opposite.operator = or
@@ -57,6 +59,8 @@ func (c *Cond) combine(operator string, other *Cond) *Cond {
 // IsCompound reports whether the condition joins several tests.
 func (c *Cond) IsCompound() bool { return c.operator != "" }
 
+func (c *Cond) calls() bool { return c.Calls || slices.ContainsFunc(c.parts, (*Cond).calls) }
+
 // String returns the condition as Go. A guest may test one thing twice, or ask for
 // x == 1 && x == 2. Since go vet objects to both, they are written in another way.
 func (c *Cond) String() string {
@@ -76,7 +80,7 @@ func (c *Cond) String() string {
 			}
 			subjects = append(subjects, part.Subject)
 		}
-		if !slices.Contains(texts, text) {
+		if !slices.Contains(texts, text) || part.calls() {
 			texts = append(texts, text)
 		}
 	}

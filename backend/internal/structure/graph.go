@@ -117,7 +117,7 @@ func (n *Node) joinCondition() bool {
 		return false
 	}
 	for i, second := range n.Succs {
-		if second.Cond == nil || !second.silent() || len(second.preds) != 1 || n.Choice.Checks && second.Choice.Checks {
+		if second.Cond == nil || !second.silent() || len(second.preds) != 1 || !n.Choice.canShareLine(second.Choice) {
 			continue
 		}
 		shared := n.Succs[1-i]
@@ -152,7 +152,7 @@ func (n *Node) sameAs(other *Node) bool {
 		slices.EqualFunc(n.Body, other.Body, func(a, b Stmt) bool {
 			x, _ := a.(*Simple)
 			y, _ := b.(*Simple)
-			return x != nil && y != nil && x.Code == y.Code
+			return x != nil && y != nil && x.Code == y.Code && x.canShareLine(y.Origin)
 		})
 }
 

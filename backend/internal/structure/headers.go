@@ -14,7 +14,9 @@ func newFor(l *loop, body []Stmt) *For {
 		s.Cond = test.Cond.Not()
 		s.Body = body[1:]
 	}
-	if l.post != nil {
+	if l.post != nil && len(s.Body) == 0 {
+		s.Body = []Stmt{l.post}
+	} else if l.post != nil {
 		s.Post = l.post.Code
 		s.Origin = s.join(l.post.Origin)
 		s.Line = cmp.Or(s.Line, l.post.Line)

@@ -15,6 +15,11 @@ type Origin struct {
 	Beside string
 }
 
+// canShareLine reports whether one statement can stand for both, and still be blamed on the right line.
+func (o Origin) canShareLine(other Origin) bool {
+	return !o.Checks || !other.Checks || o.Line == other.Line
+}
+
 // join returns the origin of a statement that also does what other's did.
 func (o Origin) join(other Origin) Origin {
 	if other.Checks {

@@ -196,7 +196,7 @@ func (l *Line) Integer() (n Integer, err error) {
 	default:
 		err = t.Errorf("%s is not one character; a string takes double quotes", t)
 	}
-	l.lexer.source.noteNumber(n.Magnitude)
+	l.lexer.source.NoteNumber(n.Magnitude, t.Kind == Char)
 	return n, err
 }
 

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/vm2go/vm2go/ir"
 	"github.com/vm2go/vm2go/runtime/engine"
@@ -20,11 +21,26 @@ func (l *lexer) noteComment() {
 	}
 }
 
-func (s *Source) noteNumber(n uint64) {
+// A spelling says how a source writes one number, wherever it does.
+type spelling struct{ digits, quotes bool }
+
+// NoteNumber records a number of the source, and whether it is written as a character.
+func (s *Source) NoteNumber(n uint64, quoted bool) {
 	if s.numbers == nil {
-		s.numbers = map[uint64]bool{}
+		s.numbers = map[uint64]spelling{}
 	}
-	s.numbers[n] = true
+	s.numbers[n] = spelling{digits: s.numbers[n].digits || !quoted, quotes: s.numbers[n].quotes || quoted}
+}
+
+// Characters returns what [ir.Notes] holds under that name.
+func (s *Source) Characters() map[uint64]bool {
+	characters := map[uint64]bool{}
+	for n, written := range s.numbers {
+		if written.quotes && n < utf8.RuneSelf {
+			characters[n] = !written.digits
+		}
+	}
+	return characters
 }
 
 // split returns a line's code and its comment, without the comment's mark.
@@ -46,8 +62,10 @@ func (s *Source) Notes(instructions []engine.Line, labels *Labels) ir.Notes {
 	for _, line := range instructions {
 		addresses[line.Number] = line.Addr
 	}
-	notes := ir.Notes{Numbers: map[uint64]bool{}, Widths: map[uint64]uint64{}}
-	maps.Copy(notes.Numbers, s.numbers)
+	notes := ir.Notes{Numbers: map[uint64]bool{}, Characters: s.Characters(), Widths: map[uint64]uint64{}}
+	for n := range s.numbers {
+		notes.Numbers[n] = true
+	}
 	byAddress := map[uint64]ir.Comment{}
 	var pending []string
 	started := false

@@ -29,9 +29,9 @@ type Source struct {
 	loneCR  bool
 	// labels holds the labels that have a comment's mark inside, once that has been asked.
 	labels map[string]bool
-	// commentAt gives the offset of each line's comment, and numbers holds each number that was read.
+	// commentAt gives the offset of each line's comment, and numbers how each number that was read is written.
 	commentAt map[int]int
-	numbers   map[uint64]bool
+	numbers   map[uint64]spelling
 }
 
 // Name returns the file's name without its folder.

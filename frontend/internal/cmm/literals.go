@@ -32,6 +32,7 @@ func (s *scanner) number(at asm.Token) (n uint16) {
 	for _, digit := range digits {
 		n = n*base + uint16(strings.IndexRune("0123456789abcdef", digit))
 	}
+	s.source.NoteNumber(uint64(n), false)
 	return n
 }
 
@@ -94,6 +95,7 @@ func (s *scanner) character() {
 	t.at = t.at.Through(s.take(closing + 1))
 	if closing == 0 && len(content) == 1 {
 		t.value = uint16(content[0])
+		s.source.NoteNumber(uint64(t.value), true)
 	} else {
 		s.source.Report(t.at.Errorf("a character is one ASCII letter or one escape, in single quotes; a string takes double quotes"))
 	}

@@ -160,6 +160,9 @@ func (w *Writer) Say(format string, args ...any) {
 	}
 }
 
+// Write writes text as it is.
+func (w *Writer) Write(text string) { w.text.WriteString(text) }
+
 // Label returns a new one.
 func (w *Writer) Label() string {
 	w.labels++

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/vm2go/vm2go/cmd/internal/compare/check"
+	"github.com/vm2go/vm2go/cmd/internal/machine/x366"
 	"github.com/vm2go/vm2go/cmd/internal/run/driver"
 	"github.com/vm2go/vm2go/frontend"
 	"github.com/vm2go/vm2go/frontend/guest"
@@ -16,7 +17,7 @@ var cPrograms = flag.Uint64("programs", 200, "how many C-- programs to generate"
 func TestCompiledProgramsMeanWhatTheirTreesDo(t *testing.T) {
 	tooLarge := uint64(0)
 	for seed := range *cPrograms {
-		source, want, faults := cProgram(seed)
+		source, want, faults := x366.CProgram(seed)
 		g, diagnostics := driver.Parse("program.c", []byte(source), guest.Options{MaxSteps: 50_000_000})
 		if g == nil && strings.Contains(diagnostics.Format(false), "too large") {
 			tooLarge++
@@ -42,7 +43,7 @@ func TestCompiledProgramsMeanWhatTheirTreesDo(t *testing.T) {
 
 func FuzzCompiler(f *testing.F) {
 	for seed := range uint64(8) {
-		source, _, _ := cProgram(seed)
+		source, _, _ := x366.CProgram(seed)
 		f.Add(source[:min(len(source), 100<<seed)])
 	}
 	for _, source := range []string{

@@ -58,8 +58,12 @@ func (x *writer) Program() {
 	if x.Chance(30) {
 		x.Args = []string{fmt.Sprint(x.Number(16))}
 	}
-	if x.IntN(100) == 1 && !x.Tidy {
+	switch kind := x.IntN(100); {
+	case kind == 1 && !x.Tidy:
 		x.atTheEnd()
+		return
+	case kind >= 96, kind >= 85 && x.Lean:
+		x.compiled()
 		return
 	}
 	x.Say(".MEMORY %dK / main:", x.memorySize>>10)

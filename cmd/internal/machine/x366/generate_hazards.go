@@ -20,10 +20,10 @@ func (x *writer) reportAll() {
 func (x *writer) Hazard() {
 	hazards := []func(){
 		x.array, x.array, x.backwards, x.variable, x.text, x.pushLoop, x.record, x.fillArray, x.keptBuffer, x.signedDivision,
-		x.boundedWalk, x.boundedWalk, x.countdown,
+		x.boundedWalk, x.boundedWalk, x.countdown, x.twoLoads, x.loadAhead, x.characters,
 	}
 	if x.MayCallForMore() {
-		hazards = append(hazards, x.localBuffer, x.localBuffer, x.maybeSet, x.resultSlot, x.deepRecursion, x.poppedSlot, x.slice)
+		hazards = append(hazards, x.localBuffer, x.localBuffer, x.maybeSet, x.resultSlot, x.deepRecursion, x.poppedSlot, x.slice, x.twoCalls)
 	}
 	generate.Pick(x.Writer, hazards...)()
 }
@@ -93,6 +93,43 @@ func (x *writer) countdown() {
 	}
 	x.Say("DEC [%s] / %s", name, between)
 	x.Say("JE %s / MOV AX, [%s] / SYSCALL PRINT_INT / %[1]s:", skip, name)
+}
+
+// loadAhead loads an element before it knows that there is one, and so reads the variable before its array. Beyond, it goes further.
+func (x *writer) loadAhead() {
+	top, done := x.Label(), x.Label()
+	x.Say("INC [%s] / INC [%s]", x.declare("DW 8"), x.declare("DW 9"))
+	array := x.declare("DW " + x.Numbers(4, 15))
+	tests := []string{"CMP SI, DI / JLE " + done, "CMP AX, -9 / JE " + done}
+	first := x.IntN(2)
+	x.Say("MOV SI, %s / LEA DI, [SI-%d] / ADD SI, 6 / %s: / MOV AX, [SI-2] / %s / %s", array, 2*x.Beyond(), top, tests[first], tests[1-first])
+	x.Say("MOV [SI], AX / SUB SI, 2 / JMP %s / %s: / SYSCALL PRINT_INT / MOV SI, AX / MOV DI, AX", top, done)
+}
+
+// twoLoads uses the first of two loads last. Beyond, both fault, and the first must be blamed.
+func (x *writer) twoLoads() {
+	pointers := x.declare([]string{"DW scratch, scratch", "DW 30000, 31000"}[x.Beyond()])
+	x.Say("MOV SI, [%s] / MOV DI, [%[1]s+2] / MOV AX, [SI] / MOV BX, [DI] / INC BX / %s", pointers, generate.Pick(x.Writer, "ADD AX, BX", "NEG AX"))
+	x.Say("SYSCALL PRINT_INT / MOV AX, BX / SYSCALL PRINT_INT")
+}
+
+// twoCalls uses the results of a function that counts its calls: in one condition, in either order, or around a load of its count.
+func (x *writer) twoCalls() {
+	count, skip := x.declare(fmt.Sprint("DW ", 1+x.IntN(2))), x.Label()
+	call := "CALL " + x.helper("DEC ["+count+"] / MOV AX, ["+count+"]")
+	first, second := generate.Pick(x.Writer, call, call, "MOV AX, ["+count+"]"), generate.Pick(x.Writer, call, call, "MOV AX, ["+count+"]")
+	if x.Chance(40) {
+		x.Say("%s / CMP AX, 0 / JE %s / %s / CMP AX, 0 / JE %[2]s", first, skip, second)
+	} else {
+		x.Say("%s / PUSH AX / %s / POP BX / %s / J%s %s", first, second, generate.Pick(x.Writer, "CMP AX, BX", "CMP BX, AX", "SUB AX, BX"), x.condition(), skip)
+	}
+	x.Say("MOV AX, 1 / SYSCALL PRINT_INT / %s: / MOV AX, [%s] / SYSCALL PRINT_INT / MOV BX, AX", skip, count)
+}
+
+// characters prints constants, around something that may fault or print.
+func (x *writer) characters() {
+	between := generate.Pick(x.Writer, "NOP", "SYSCALL PRINT_INT", []string{"MOV DX, [scratch]", "MOV DX, [30000]"}[x.Beyond()])
+	x.Say("MOV AX, 'a' / SYSCALL PRINT_CHAR / %s / MOV AX, %d / SYSCALL PRINT_CHAR", between, x.IntN(400))
 }
 
 // backwards writes digits from the end of a buffer, which is the start of what follows it.

@@ -1,4 +1,4 @@
-package x366_test
+package x366
 
 import (
 	"fmt"
@@ -15,6 +15,8 @@ type cWriter struct {
 	names     int
 	// calls is how many more calls the present function may have, which bounds the run.
 	calls int
+	// reckless lets an expression fault in several places, of which the first must be the one that ends the run.
+	reckless bool
 }
 
 // A cVariable with a length is an array, or a pointer that reaches that many elements.
@@ -52,7 +54,8 @@ type cStatement struct {
 	run func(*cRun) bool
 }
 
-type divisionByZero struct{}
+// cFault is the panic of a run that faults.
+type cFault struct{}
 
 const cLength, tightest = 4, 9
 
@@ -124,6 +127,9 @@ func (w *cWriter) place(depth int, written bool) (text string, v *cVariable, cel
 
 func (w *cWriter) expression(depth int) cExpression {
 	switch choice := w.IntN(12); {
+	case w.reckless && choice < 3:
+		text := fmt.Sprintf([]string{"*%d", "%d / zero"}[w.IntN(2)], 30000+w.IntN(100))
+		return cExpression{"(" + text + ")", tightest, func(*cRun) int16 { panic(cFault{}) }}
 	case choice < 1 || depth == 0 && choice < 4:
 		return w.constant()
 	case choice < 3 || depth == 0:
@@ -161,7 +167,7 @@ func (w *cWriter) operation(x, y cExpression) cExpression {
 		case level == 5 || operator == "*":
 			return map[string]int16{"+": a + b, "-": a - b, "*": a * b}[operator]
 		case b == 0:
-			panic(divisionByZero{})
+			panic(cFault{})
 		default:
 			return map[string]int16{"/": a / b, "%": a % b}[operator]
 		}
@@ -200,7 +206,8 @@ func (w *cWriter) declaration() cStatement {
 	switch w.IntN(5) {
 	case 0:
 		v.length = cLength
-		text := fmt.Sprintf("%s %s[4]; %[2]s[0] = %s; %[2]s[1] = 1; %[2]s[2] = 2; *(%[2]s + 3) = 3;\n", typeName(v.char), v.name, e.text)
+		room := []int{cLength, cLength, 70}[w.IntN(3)] // What follows a long one is too far for an offset from BP.
+		text := fmt.Sprintf("%s %s[%d]; %[2]s[0] = %[4]s; %[2]s[1] = 1; %[2]s[2] = 2; *(%[2]s + 3) = 3;\n", typeName(v.char), v.name, room, e.text)
 		return cStatement{text, func(r *cRun) bool {
 			r.locals[v] = []int16{kept(v.char, e.value(r)), 1, 2, 3}
 			return false
@@ -275,7 +282,9 @@ func (w *cWriter) block(depth int, returns bool) cStatement {
 		statements = append(statements, w.statement(depth))
 	}
 	if returns {
+		w.reckless = w.IntN(20) == 0
 		e := w.expression(2)
+		w.reckless = false
 		statements = append(statements, cStatement{"return " + e.text + ";\n", func(r *cRun) bool {
 			r.result = e.value(r)
 			return true
@@ -312,10 +321,22 @@ func (w *cWriter) function(name string, parameters int) (*cFunction, string) {
 	return f, fmt.Sprintf("%s %s(%s) %s", typeName(f.char), name, strings.Join(texts, ", "), f.body.text)
 }
 
+// compiled writes a program in C--, whose statements are lines of many instructions.
+func (x *writer) compiled() {
+	const longest = 3000 // That fits in the machine.
+	source := ""
+	for source == "" || len(source) > longest {
+		source, _, _ = cProgram(x.Uint64())
+	}
+	x.Name = "program.c"
+	x.Write(source)
+}
+
 // cProgram returns a source, what it must print, and whether it must then fault.
 func cProgram(seed uint64) (source, output string, faults bool) {
 	w := &cWriter{Rand: rand.New(rand.NewPCG(seed, 366))}
 	r := &cRun{globals: map[*cVariable][]int16{}, locals: map[*cVariable][]int16{}}
+	source = "int zero;\n"
 	for i := range 5 {
 		v, first := w.newVariable(), w.constant()
 		v.global, v.char = true, i%2 == 0
@@ -335,7 +356,7 @@ func cProgram(seed uint64) (source, output string, faults bool) {
 	source += text
 	defer func() {
 		failure := recover()
-		if output, faults = r.output.String(), failure == (divisionByZero{}); failure != nil && !faults {
+		if output, faults = r.output.String(), failure == (cFault{}); failure != nil && !faults {
 			panic(failure)
 		}
 	}()

@@ -1,0 +1,3 @@
+package x366
+
+var CProgram = cProgram
