@@ -1,5 +1,7 @@
 package ir
 
+import "sort"
+
 // An Ending says how a guard or an exit ends a lean run. Its Text gives the cause.
 type Ending uint8
 
@@ -111,6 +113,12 @@ func (v *Value) Accessor() string {
 		return "Set" + name
 	}
 	return name
+}
+
+// Source returns the array that a move to an array is from. That starts at Imm.
+func (v *Value) Source() *Object {
+	objects := v.Block.Func.Machine.Data.Objects
+	return objects[sort.Search(len(objects), func(i int) bool { return objects[i].Start >= v.Imm })]
 }
 
 // End emits the end of a lean run, which ends the block.

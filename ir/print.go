@@ -196,6 +196,9 @@ func (p *printer) operation(v *Value) string {
 	}
 	if v.Object != nil {
 		args = strings.TrimSpace(args) + " of " + plain(v.Object.Name)
+		if v.Op == Move {
+			args += " from " + plain(v.Source().Name)
+		}
 	}
 	if v.Checked {
 		args = strings.TrimSpace(args) + " checked"

@@ -101,7 +101,7 @@ func (v *Value) verifyLean() error {
 		return errors.New("is in a lean program")
 	case (v.Op == Guard || v.Op == Exit) && (v.Ending == Leaves || v.Target() != nil):
 		return errors.New("does not end the lean run")
-	case v.Object != nil && v.Object.Kind != Area && v.Op != Repeat && v.Accessed() != v.Object.Element:
+	case v.Object != nil && v.Object.Kind != Area && v.Op != Repeat && v.Op != Move && v.Accessed() != v.Object.Element:
 		return errors.New("is not of its object's type")
 	}
 	return nil

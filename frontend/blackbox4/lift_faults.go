@@ -55,6 +55,6 @@ func (l *lifter) deliver() {
 	case l.image.Original:
 		l.Decline(resumesInside)
 	default:
-		l.GotoIndirect(handler)
+		l.GotoAmong(handler, l.faultHandlers)
 	}
 }

@@ -74,9 +74,10 @@ func (l *lifter) serve(first, second place) {
 func (l *lifter) trap(first, second place) {
 	switch op := l.in.Op; {
 	case op == blackbox4.SYSCALL:
-		l.GotoIndirect(l.attempt(method("Syscall", attemptedValue), "", l.byteOf(first), l.quad(l.Next))[0])
+		handler := l.attempt(method("Syscall", attemptedValue), "", l.byteOf(first), l.quad(l.Next))[0]
+		l.GotoAmong(handler, l.syscallHandlers[uint8(l.in.Operands[0].Value)])
 	case op == blackbox4.SYSRET:
-		l.GotoIndirect(l.Host(method("SyscallReturn", giving), "")[0])
+		l.GotoAmong(l.Host(method("SyscallReturn", giving), "")[0], l.syscallReturns)
 	case op == blackbox4.FAULTRET:
 		l.GotoIndirect(l.attempt(method("FaultReturn", attemptedValue), "")[0])
 	case op == blackbox4.DROPPRIV:

@@ -22,10 +22,34 @@ type program struct {
 	computesJumps bool
 	// followsFaults is set if translated code itself goes to a fault's handler.
 	followsFaults bool
+	traps
 	// frames holds the size of the frame at each address that is always called with one size.
 	frames map[uint64]uint64
 	// written is nil unless the frames' slots are variables. See writtenSlots.
 	written map[uint64]slotSet
+}
+
+// traps holds the addresses that the runtime can send control to, each list in order.
+type traps struct {
+	faultHandlers, syscallReturns []uint64
+	// syscallHandlers is by the syscall's number.
+	syscallHandlers [256][]uint64
+}
+
+func (t *traps) note(in *blackbox4.Instruction, pc uint64) {
+	add := func(list *[]uint64, addr uint64) {
+		if at, known := slices.BinarySearch(*list, addr); !known {
+			*list = slices.Insert(*list, at, addr)
+		}
+	}
+	switch target, _ := in.Target(); in.Op {
+	case blackbox4.REGFAULT:
+		add(&t.faultHandlers, target)
+	case blackbox4.REGSYSCALL:
+		add(&t.syscallHandlers[uint8(in.Operands[0].Value)], target)
+	case blackbox4.SYSCALL:
+		add(&t.syscallReturns, pc+in.Size)
+	}
 }
 
 func newSurvey(source *guest.Program, opts guest.LiftOptions) *program {
@@ -37,6 +61,11 @@ func newSurvey(source *guest.Program, opts guest.LiftOptions) *program {
 	if opts.Lean && p.uses[blackbox4.REGFAULT] {
 		p.followsFaults = true
 		p.explore(source)
+	}
+	p.syscallReturns = []uint64{0} // That is where SYSRET goes before any SYSCALL.
+	for _, pc := range p.graph.Addresses() {
+		in, _ := p.decode(pc)
+		p.note(&in, pc)
 	}
 	p.findFrames(source.Exports, opts.Callable)
 	if opts.Lean {

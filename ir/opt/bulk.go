@@ -12,7 +12,7 @@ import (
 // For this to be right, the loop must have no guard left and no other effect, so that
 // every address is valid and nothing sees the order of the stores. Its count must
 // hold and its length not wrap, and a copy must never read what it has written.
-// A lean object is only filled, and only if all of that lies within it.
+// A lean object is only filled or copied if all of that lies within it.
 func bulkLoops(f *ir.Func) bool { return eachLoop(f, bulk) }
 
 // A transfer is a loop that stores one value, or what it loads, at consecutive addresses.
@@ -65,8 +65,11 @@ func mayRepeat(store *ir.Value) bool {
 	return !store.Checked
 }
 
-// mayMove reports whether a store and a load are to plain bytes, and need no check.
+// mayMove reports whether a store and a load are to arrays, or else to plain bytes and need no check.
 func mayMove(store, load *ir.Value) bool {
+	if store.Object != nil && load.Object != nil {
+		return store.Object.Kind == ir.Array && load.Object.Kind == ir.Array
+	}
 	return store.Block.Func.Machine.CellBits == 8 && store.Object == nil && load.Object == nil && !load.Checked
 }
 
@@ -101,6 +104,9 @@ func bulk(loops *nest, l *loop) bool {
 				ahead = b.Binary(ir.Sub, from, to)
 			}
 			worthwhile = b.Binary(ir.And, worthwhile, b.Binary(ir.LeU, length, ahead))
+			if object := t.load.Object; object != nil {
+				worthwhile = b.Binary(ir.And, worthwhile, check{b, nil, from, length}.inRegion(ir.Region{Span: object.Span}))
+			}
 		}
 		if object := t.store.Object; object != nil {
 			worthwhile = b.Binary(ir.And, worthwhile, check{b, nil, to, length}.inRegion(ir.Region{Span: object.Span}))
@@ -111,6 +117,8 @@ func bulk(loops *nest, l *loop) bool {
 		first := quick.Store(t.store.Class, to, t.store.Args[1])
 		first.Zone, first.Object, first.Checked = t.store.Zone, t.store.Object, t.store.Checked
 		operation.Op, operation.Imm, operation.Args = ir.Repeat, t.cells, []*ir.Value{to, length}
+	} else if t.load.Object != nil {
+		operation.Imm = t.load.Object.Start
 	}
 	quick.Emit(operation)
 	for _, phi := range l.header.Phis {

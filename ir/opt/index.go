@@ -20,6 +20,9 @@ func indexObjects(p *ir.Program) {
 					size := elementSize(f.Machine, v.Object)
 					v.Args[1], v.Imm = b.Immediate(ir.DivU, v.Args[1], size), v.Imm/size
 				}
+				if v.Object != nil && v.Op == ir.Move {
+					v.Args[1], v.Args[2] = indexOf(b, v.Args[1], v.Source()), b.Immediate(ir.DivU, v.Args[2], elementSize(f.Machine, v.Object))
+				}
 			})
 		}
 		f.Tidy()
@@ -82,11 +85,14 @@ const outsideArray = "OutsideArray: an index leaves its array, and so would reac
 
 // dropWildIndexes ends the run at a constant index that is out of range, which Go refuses to compile.
 func dropWildIndexes(f *ir.Func) {
+	isWild := func(index *ir.Value, o *ir.Object) bool {
+		return o.Kind == ir.Array && isConstant(index) && index.Imm >= f.Machine.Len(o)
+	}
 	for changed := true; changed; {
 		changed = false
 		for _, block := range f.Blocks {
 			rewrite(block, func(b *ir.Builder, v *ir.Value) {
-				if v.Object != nil && v.Object.Kind == ir.Array && isConstant(v.Args[0]) && v.Args[0].Imm >= f.Machine.Len(v.Object) {
+				if v.Object != nil && (isWild(v.Args[0], v.Object) || v.Op == ir.Move && isWild(v.Args[1], v.Source())) {
 					b.EndUnless(b.Const(ir.Bool, 0), ir.Declines, outsideArray)
 					changed = true
 				}

@@ -53,6 +53,7 @@ func LeanPasses(readable bool) []Pass {
 		Pass{"index", indexObjects},
 		whereHot("bounds", compareIndexes),
 		Pass{"tables", switchOnIndexes},
+		whereHot("double", doubleLoops),
 		everywhere("prints", joinPrints),
 		everywhere("schedule", schedule),
 		everywhere("traps", trapDivisions),

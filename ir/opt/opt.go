@@ -59,6 +59,7 @@ func Passes() []Pass {
 		whereHot("bulk", bulkLoops),
 		whereHot("selects", makeSelects),
 		whereHot("rotate", rotateGuards),
+		whereHot("double", doubleLoops),
 		everywhere("lower", lower),
 		everywhere("schedule", schedule),
 		everywhere("while", hoistLoopTests),
@@ -106,6 +107,9 @@ var orderings = []ordering{
 	{"index", "bounds", "an access tells the range of its index"},
 	{"index", "tables", "a switch needs the index"},
 	{"index", "traps", "simplify would merge a division that is its own guard with one that is not"},
+	{"bulk", "double", "bulk looks for a loop with one store"},
+	{"version", "double", "the copy that keeps its guards is not worth doubling"},
+	{"counters", "repeats", "simplify would merge the copies, and counters looks for one sum"},
 	{anyOther, "while", "folding would take an undefined value for a number"},
 }
 

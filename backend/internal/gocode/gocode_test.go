@@ -55,9 +55,9 @@ func translate(t *testing.T, mode string, source txtar.File) (before string, aft
 	if program == nil {
 		t.Fatal(diagnostics)
 	}
-	lifted := frontend.Lift(program, guest.LiftOptions{Moves: mode == "plain"})
+	lifted := frontend.Lift(program, guest.LiftOptions{Moves: mode == "plain", Lean: mode == "lean"})
 	lifted.Funcs = slices.DeleteFunc(lifted.Funcs, func(f *ir.Func) bool { return f.Cold })
-	for _, pass := range map[string][]opt.Pass{"plain": opt.PlainPasses(), "default": opt.Passes()}[mode] {
+	for _, pass := range map[string][]opt.Pass{"plain": opt.PlainPasses(), "default": opt.Passes(), "lean": opt.LeanPasses(true)}[mode] {
 		pass.Run(lifted.Program)
 	}
 	generator := gocode.New(lifted.Funcs, gocode.Config{

@@ -15,6 +15,9 @@ func (w *writer) leanStatement(v *ir.Value) bool {
 		w.addFor(v, w.leanStore(v))
 	case v.Op == ir.Repeat:
 		w.addFor(v, w.leanRepeat(v))
+	case v.Op == ir.Move && v.Object != nil:
+		args := w.codes(v.Args)
+		w.addFor(v, fmt.Sprintf("copy(%s[%s:][:%s], %s[%s:])", w.Field(v.Object), args[0], args[2], w.Field(v.Source()), args[1]))
 	case v.Op == ir.Move:
 		w.addFor(v, call(machineVar+".Move", w.codes(v.Args)...))
 	case v.Op == ir.Host, v.Op == ir.Call:
@@ -106,7 +109,10 @@ func (w *writer) element(v *ir.Value) string {
 }
 
 func (w *writer) leanAddress(v *ir.Value) string {
-	if addr := v.Args[0]; addr.Op == ir.Const && v.Object == nil && w.Code != nil && !w.namesAddress(addr.Imm) {
+	if addr := v.Args[0]; addr.Op == ir.Const && v.Object == nil && w.Code != nil {
+		if local, found := w.localAt(addr.Imm); found {
+			return local.text
+		}
 		return w.Global(addr.Imm)
 	}
 	return w.valueAs(v.Args[0], false).text

@@ -114,6 +114,10 @@ func (s *signs) note(f *ir.Func, v *ir.Value) {
 		}
 	case ir.Load, ir.Store:
 		s.noteAccess(v)
+	case ir.Move:
+		if v.Object != nil {
+			s.ofObject(v.Object).unite(s.ofObject(v.Source())) // Go only copies between arrays of one type.
+		}
 	case ir.Host:
 		voteAll(2*boolToInt(v.Host.Signed)-1, v.Args)
 	case ir.Trunc, ir.Switch, ir.Repeat:
@@ -133,10 +137,14 @@ func (s *signs) noteAccess(v *ir.Value) {
 		s.of(moved).vote(-1)
 		return
 	}
-	if s.objects[v.Object] == nil {
-		s.objects[v.Object] = new(signClass)
+	s.ofObject(v.Object).unite(s.of(moved))
+}
+
+func (s *signs) ofObject(o *ir.Object) *signClass {
+	if s.objects[o] == nil {
+		s.objects[o] = new(signClass)
 	}
-	s.objects[v.Object].unite(s.of(moved))
+	return s.objects[o]
 }
 
 // isField reports whether an object is a field of the guest's own struct.

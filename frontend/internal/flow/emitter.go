@@ -180,6 +180,22 @@ func (e *Emitter) GotoIndirect(target *ir.Value) {
 	e.Leave(target)
 }
 
+// GotoAmong is GotoIndirect for an address that the runtime holds, and that translated code can only have given one of
+// a few values. In a lean program there is no other code, so the last of them needs no test.
+func (e *Emitter) GotoAmong(target *ir.Value, few []uint64) {
+	const most = 8
+	switch {
+	case len(few) > most && e.plan.manyJumps:
+		e.GotoIndirect(target)
+	case e.Lean() && len(few) > 0:
+		e.switchOn(target, few[:len(few)-1], func(i int) { e.Goto(few[i]) })
+		e.Goto(few[len(few)-1])
+	default:
+		e.switchOn(target, few, func(i int) { e.Goto(few[i]) })
+		e.Leave(target)
+	}
+}
+
 // TryCandidates jumps to target if it is one of the pointers in this function, and else goes on.
 func (e *Emitter) TryCandidates(target *ir.Value) {
 	if e.Lean() && e.plan.manyJumps {

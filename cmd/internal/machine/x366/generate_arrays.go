@@ -33,6 +33,26 @@ func (x *writer) fillArray() {
 	x.printSum(array, length, size)
 }
 
+// copyArray copies part of an array to another, or along itself, up or down. Beyond, one side runs off an end.
+func (x *writer) copyArray() {
+	length, size, top := x.Between(12, 16), x.Between(1, 2), x.Label()
+	x.Say("INC [%s]", x.declare("DW 55"))
+	definition := []string{1: "DB ", 2: "DW "}[size]
+	from := x.declare(definition + x.Numbers(length, 7))
+	x.Say("INC [%s]", x.declare("DW 66"))
+	to := generate.Pick(x.Writer, from, x.declare(definition+fmt.Sprintf("%d DUP(7)", length)))
+	x.Say("INC [%s]", x.declare("DW 77"))
+	source, target, step := x.IntN(3), x.IntN(3), size
+	count := length - max(source, target) + 2*x.Beyond()
+	if x.Chance(30) {
+		source, target, step = length-1-source, length-1-target, -size
+	}
+	x.Say("MOV SI, %s / ADD SI, %d / MOV DI, %s / ADD DI, %d", from, source*size, to, target*size)
+	x.Say("MOV CX, %s / %s:", generate.Pick(x.Writer, fmt.Sprint(count), x.unknown(count)), top)
+	x.Say("MOV %s, [SI] / MOV [DI], %[1]s / ADD SI, %d / ADD DI, %[2]d / LOOP %s / MOV DI, DX", []string{1: "DL", 2: "DX"}[size], step, top)
+	x.printSum(to, length, size)
+}
+
 // keptBuffer sweeps over data that stays in memory, since it is used as bytes and as words. Beyond,
 // the sweep goes on into a variable or a constant text.
 func (x *writer) keptBuffer() {

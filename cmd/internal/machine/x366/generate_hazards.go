@@ -19,7 +19,7 @@ func (x *writer) reportAll() {
 
 func (x *writer) Hazard() {
 	hazards := []func(){
-		x.array, x.array, x.backwards, x.variable, x.text, x.pushLoop, x.record, x.fillArray, x.keptBuffer, x.signedDivision,
+		x.array, x.array, x.backwards, x.variable, x.text, x.pushLoop, x.record, x.fillArray, x.copyArray, x.keptBuffer, x.signedDivision,
 		x.boundedWalk, x.boundedWalk, x.countdown, x.twoLoads, x.loadAhead, x.characters,
 	}
 	if x.MayCallForMore() {

@@ -1,9 +1,11 @@
 package benchmarks
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -64,6 +66,12 @@ var shapes = []struct {
 	{"blackbox-slots", 200, func(n int) string {
 		return "$main\n.top:\n" + repeated(n, "LOAD R01, {i}\nINC R01\nSTORE R01, {mirror}\n") + "JNZ R01, top\n"
 	}},
+	{"blackbox4-faults-and-returns", 40, func(n int) string {
+		return ".main\nREGFAULT 4, handler\n" + repeated(n, "DIV R1, R2\nINC R2\n") + "HLT\nhandler:\nFAULTRET\n"
+	}},
+	{"blackbox4-syscalls-and-handlers", 25, func(n int) string {
+		return ".main\n" + repeated(n, "REGSYSCALL {i}, h{i}\n") + "DROPPRIV\n" + repeated(n, "SYSCALL {i}\n") + "HLT\n" + repeated(n, "h{i}:\nINC R1\nSYSRET\n")
+	}},
 	{"x366-jumps-and-targets", 100, func(n int) string {
 		return ".MEMORY 16K\n" + repeated(n, "t{i}: MOV BX, [SI]\nPUSH BX\nRET\n") + repeated(n, "DW t{i}\n")
 	}},
@@ -79,7 +87,11 @@ func computedCalls(sites, handlers int) string {
 }
 
 // BenchmarkTranslate compares emitting a program with emitting one a tenth its size.
-func BenchmarkTranslate(b *testing.B) {
+func BenchmarkTranslate(b *testing.B) { timeShapes(b) }
+
+func BenchmarkLeanTranslate(b *testing.B) { timeShapes(b, "--lean") }
+
+func timeShapes(b *testing.B, flags ...string) {
 	dir, vm2go := workspace(b)
 	for _, shape := range shapes {
 		b.Run(shape.name, func(b *testing.B) {
@@ -89,10 +101,16 @@ func BenchmarkTranslate(b *testing.B) {
 					b.Fatal(err)
 				}
 				prefix, _, _ := strings.Cut(shape.name, "-")
-				machine := cmp.Or(map[string]string{"x366": "x366", "blackbox": "blackbox3"}[prefix], "bof")
-				return []string{vm2go, "emit", "--machine", machine, path, "-o", b.TempDir()}
+				machine := cmp.Or(map[string]string{"x366": "x366", "blackbox": "blackbox3", "blackbox4": "blackbox4"}[prefix], "bof")
+				return append([]string{vm2go, "emit", "--machine", machine, path, "-o", b.TempDir()}, flags...)
 			}
-			report(b, ratio(2, timing(b, emit(10*shape.n)...), timing(b, emit(shape.n)...)), "x-time")
+			large := emit(10 * shape.n)
+			if flags != nil {
+				if said, _ := exec.Command(large[0], large[1:]...).CombinedOutput(); bytes.Contains(said, []byte("over the limit")) {
+					b.Skip("the larger program is refused")
+				}
+			}
+			report(b, ratio(2, timing(b, large...), timing(b, emit(shape.n)...)), "x-time")
 		})
 	}
 }

@@ -130,9 +130,6 @@ func TestLeanCodeIsNoLongerThanItsSource(t *testing.T) {
 				t.Errorf("%s: a lean module has %s", path, name)
 			}
 		}
-		if hasFaultHandler(g) {
-			continue
-		}
 		own, _ := count(g.Data, ";")
 		code, kept := count(files["code.go"], "//")
 		source, generated, extra = source+own, generated+code, extra+kept

@@ -82,6 +82,17 @@ func (a *activation) leanRepeat(v *ir.Value) {
 
 func (a *activation) leanMove(v *ir.Value) {
 	count := a.of(v.Args[2])
+	if v.Object != nil {
+		to, from := a.elements(v), a.elements(&ir.Value{Op: ir.Load, Block: v.Block, PC: v.PC, Args: v.Args[1:], Object: v.Source()})
+		if !a.lifted.Machine.Data.Indexed {
+			count /= a.lifted.Machine.Cells(v.Object.Element)
+		}
+		if count > uint64(min(len(to), len(from))) {
+			violate(v, "a move leaves %s or %s", v.Object.Name, v.Source().Name)
+		}
+		copy(to[:count], from)
+		return
+	}
 	a.requireOrdinary(v, count)
 	a.requireOrdinary(&ir.Value{Op: ir.Load, Block: v.Block, PC: v.PC, Args: v.Args[1:]}, count)
 	callWith(a.receiver(v).MethodByName("Move"), a.all(v.Args))
