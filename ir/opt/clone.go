@@ -94,3 +94,34 @@ func (c *clone) repair() {
 		}
 	}
 }
+
+// cloneFunc copies a lean function.
+func cloneFunc(f *ir.Func) *ir.Func {
+	twin := &ir.Func{
+		Name: f.Name, Kind: f.Kind, Machine: f.Machine, Address: f.Address,
+		Results: slices.Clone(f.Results), Kept: f.Kept, Synthetic: f.Synthetic,
+	}
+	c := newClone(twin)
+	for _, param := range f.Params {
+		c.values[param] = twin.NewValue(*param)
+		twin.Params = append(twin.Params, c.values[param])
+	}
+	c.copy(f.Blocks)
+	return twin
+}
+
+func cloneProgram(p *ir.Program) *ir.Program {
+	copies := map[*ir.Func]*ir.Func{}
+	copied := &ir.Program{Machine: p.Machine}
+	for _, f := range p.Funcs {
+		copies[f] = cloneFunc(f)
+		copies[f].Exported = f.Exported
+		copied.Funcs = append(copied.Funcs, copies[f])
+	}
+	for _, f := range copied.Funcs {
+		for _, call := range callsIn(f) {
+			call.Callee = copies[call.Callee]
+		}
+	}
+	return copied
+}

@@ -73,31 +73,6 @@ func finishFrame(f *ir.Func) {
 	simplify(f)
 }
 
-func cloneProgram(p *ir.Program) *ir.Program {
-	copies := map[*ir.Func]*ir.Func{}
-	copied := &ir.Program{Machine: p.Machine}
-	for _, f := range p.Funcs {
-		twin := &ir.Func{
-			Name: f.Name, Kind: f.Kind, Machine: f.Machine, Address: f.Address,
-			Results: slices.Clone(f.Results), Kept: f.Kept, Exported: f.Exported, Synthetic: f.Synthetic,
-		}
-		c := newClone(twin)
-		for _, param := range f.Params {
-			c.values[param] = twin.NewValue(*param)
-			twin.Params = append(twin.Params, c.values[param])
-		}
-		c.copy(f.Blocks)
-		copies[f] = twin
-		copied.Funcs = append(copied.Funcs, twin)
-	}
-	for _, f := range copied.Funcs {
-		for _, call := range callsIn(f) {
-			call.Callee = copies[call.Callee]
-		}
-	}
-	return copied
-}
-
 func (frames leanFrames) rewrite(p *ir.Program) {
 	for _, f := range p.Funcs {
 		frames[f].nameSlots()

@@ -9,9 +9,12 @@ import "github.com/vm2go/vm2go/ir"
 // For this to be right, the ranges must hold at each value's own place, and an edit
 // must only matter there. A value that is later moved may then compute something
 // else on other paths, where nothing uses it. Accesses, whose reach it sets, never move.
-func narrow(f *ir.Func) bool {
+func narrow(f *ir.Func) bool { return narrowFrom(f, nil) }
+
+// narrowFrom is narrow, with the ranges of some parameters.
+func narrowFrom(f *ir.Func, given map[*ir.Value]interval) bool {
 	var edits []func()
-	walkRanges(f, func(r *ranges, v *ir.Value) {
+	walkRangesFrom(f, given, func(r *ranges, v *ir.Value) {
 		switch {
 		case v.Op == ir.Guard || v.Op == ir.If:
 			if cond := r.condition(v.Args[0]); cond.span == 0 {

@@ -95,6 +95,8 @@ var orderings = []ordering{
 	{"constants", "conditions", "conditions expects constants to be folded"},
 	{"labels", "simplify", "folding mixes addresses with numbers"},
 	{"locals", "inline", "a frame is laid out once, for the whole function"},
+	{"inline", "arguments", "what a function is known to be given would not hold for a new call"},
+	{"twins", "objects", "only until then is an address more than a number"},
 	{"locals", "stack", "the base of a frame must not be a constant yet"},
 	{"locals", "objects", "the stack's marks are no data, and its depth must be known"},
 	{"objects", "forward", "an access must have its object before another stands in for it"},

@@ -49,7 +49,10 @@ const (
 
 // walkRanges analyses f, and then shows each value that can be reached to visit.
 // Visit may ask the analysis about that place, but must not change the function.
-func walkRanges(f *ir.Func, visit func(*ranges, *ir.Value)) {
+func walkRanges(f *ir.Func, visit func(*ranges, *ir.Value)) { walkRangesFrom(f, nil, visit) }
+
+// walkRangesFrom is walkRanges, with the ranges of some parameters.
+func walkRangesFrom(f *ir.Func, given map[*ir.Value]interval, visit func(*ranges, *ir.Value)) {
 	const effort = 60_000
 	loops := findLoops(f)
 	table := func() []interval { return make([]interval, f.NumValues()) }
@@ -57,6 +60,9 @@ func walkRanges(f *ir.Func, visit func(*ranges, *ir.Value)) {
 		f: f, dominators: loops.dominators, reached: make([]bool, len(f.Blocks)),
 		now: table(), entering: table(), returned: table(), returning: table(), assumed: table(),
 		stops: loopStops(f), relations: relateInductions(loops),
+	}
+	for _, param := range f.Params {
+		r.now[param.ID] = given[param]
 	}
 	r.reached[0] = true
 	patience := 8 + effort/size(f.Blocks)

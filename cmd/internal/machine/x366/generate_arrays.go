@@ -43,7 +43,7 @@ func (x *writer) copyArray() {
 	to := generate.Pick(x.Writer, from, x.declare(definition+fmt.Sprintf("%d DUP(7)", length)))
 	x.Say("INC [%s]", x.declare("DW 77"))
 	source, target, step := x.IntN(3), x.IntN(3), size
-	count := length - max(source, target) + 2*x.Beyond()
+	count := length - max(source, target) + x.Beyond()*generate.Pick(x.Writer, 1, 3, 4)
 	if x.Chance(30) {
 		source, target, step = length-1-source, length-1-target, -size
 	}
@@ -86,6 +86,34 @@ func (x *writer) slice() {
 	for range 2 {
 		x.Say("MOV BX, %s / AND BX, %d / %s", x.register(), 6+x.Beyond(), generate.Pick(x.Writer, "NOP", "AND BX, 3 / SHL BX, 1", "MOV BX, 4"))
 		x.Say("MOV SI, %s / ADD BX, SI / CALL %s / SUB BX, SI / ADD AX, BX / SYSCALL PRINT_INT", array, walk)
+	}
+}
+
+// twoArrays passes one function different arrays, whole and in part. It may pass them on to itself, the other way round.
+func (x *writer) twoArrays() {
+	name, done := x.Label(), x.Label()
+	arrays := []string{x.declare("DW " + x.Numbers(6, 16)), x.declare("DW " + x.Numbers(6, 16))}
+	again := generate.Pick(x.Writer, "NOP", "PUSH SI / MOV SI, DI / POP DI", "ADD SI, 2", "MOV DI, "+arrays[0])
+	x.Later = append(x.Later, func() {
+		x.Say("%s: / ADD AX, [SI] / MOV [DI+2], AX / DEC CX / JE %s / %s / CALL %[1]s / INC AX / %[2]s: / RET", name, done, again)
+	})
+	for range 3 {
+		x.Say("MOV SI, %s / MOV DI, %s / %s", generate.Pick(x.Writer, arrays...), generate.Pick(x.Writer, arrays...),
+			generate.Pick(x.Writer, "NOP", "NOP", "ADD SI, 2", "ADD DI, 4", "ADD DI, "+x.unknown(2+8*x.Beyond())))
+		x.Say("MOV CX, 3 / CALL %s / SYSCALL PRINT_INT / MOV DI, AX", name)
+	}
+	x.printSum(arrays[0], 6, 2)
+}
+
+// smallArguments calls a function with numbers that are known to be small. It tests them, and may call itself with larger ones.
+func (x *writer) smallArguments() {
+	name, small := x.Label(), x.Label()
+	again := generate.Pick(x.Writer, "NOP", "CALL "+name, "CALL "+x.helper("CALL "+name+" / INC AX"))
+	x.Later = append(x.Later, func() {
+		x.Say("%s: / CMP AX, 8 / JL %s / SYSCALL PRINT_INT / RET / %[2]s: / ADD AX, 5 / %s / SYSCALL PRINT_INT / RET", name, small, again)
+	})
+	for range 2 {
+		x.Say("MOV AX, %s / AND AX, %d / CALL %s", x.register(), generate.Pick(x.Writer, 3, 7, 7, 15), name)
 	}
 }
 

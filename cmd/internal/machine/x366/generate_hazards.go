@@ -23,7 +23,7 @@ func (x *writer) Hazard() {
 		x.boundedWalk, x.boundedWalk, x.countdown, x.twoLoads, x.loadAhead, x.characters,
 	}
 	if x.MayCallForMore() {
-		hazards = append(hazards, x.localBuffer, x.localBuffer, x.maybeSet, x.resultSlot, x.deepRecursion, x.poppedSlot, x.slice, x.twoCalls)
+		hazards = append(hazards, x.localBuffer, x.localBuffer, x.maybeSet, x.resultSlot, x.deepRecursion, x.poppedSlot, x.slice, x.twoCalls, x.twoArrays, x.smallArguments)
 	}
 	generate.Pick(x.Writer, hazards...)()
 }
@@ -118,12 +118,15 @@ func (x *writer) twoCalls() {
 	count, skip := x.declare(fmt.Sprint("DW ", 1+x.IntN(2))), x.Label()
 	call := "CALL " + x.helper("DEC ["+count+"] / MOV AX, ["+count+"]")
 	first, second := generate.Pick(x.Writer, call, call, "MOV AX, ["+count+"]"), generate.Pick(x.Writer, call, call, "MOV AX, ["+count+"]")
-	if x.Chance(40) {
+	switch both := first + " / PUSH AX / " + second + " / POP BX"; x.IntN(3) {
+	case 0:
 		x.Say("%s / CMP AX, 0 / JE %s / %s / CMP AX, 0 / JE %[2]s", first, skip, second)
-	} else {
-		x.Say("%s / PUSH AX / %s / POP BX / %s / J%s %s", first, second, generate.Pick(x.Writer, "CMP AX, BX", "CMP BX, AX", "SUB AX, BX"), x.condition(), skip)
+	case 1:
+		x.Say("%s / CMP %s / J%s %s", both, generate.Pick(x.Writer, "AX, BX", "BX, AX"), x.condition(), skip)
+	default:
+		x.Say("%s / SUB AX, BX / SYSCALL PRINT_INT", both)
 	}
-	x.Say("MOV AX, 1 / SYSCALL PRINT_INT / %s: / MOV AX, [%s] / SYSCALL PRINT_INT / MOV BX, AX", skip, count)
+	x.Say("MOV AX, 1 / SYSCALL PRINT_INT / %s: / MOV AX, [%s] / SYSCALL PRINT_INT / MOV BX, AX / CMP AX, 0", skip, count)
 }
 
 // characters prints constants, around something that may fault or print.
