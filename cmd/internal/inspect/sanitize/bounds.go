@@ -88,10 +88,19 @@ func (s *sanitizer) doubtStray(a access, pointer shade) {
 			"a label in brackets gives what is stored there; without them it gives the address", set)
 	case a.addr < s.Traits.Code && s.Traits.Stack.Start == 0:
 		s.doubt(fmt.Sprintf("this %s address %d, which is before the program", a.verb(), a.addr), "an index needs the array's address added to it", set)
+	case a.base == s.in.Text && s.Source != nil && s.isUntouched(a.addr):
+		s.doubt(fmt.Sprintf("this takes %d for the address of a text, but nothing has been stored there", a.addr),
+			"this syscall needs the label of a string; a character or a number has a syscall of its own", set)
 	case isCode:
 		s.doubt(fmt.Sprintf("this %s the program's own code, at an address that was not made from a label", a.verb()),
 			"an index needs the array's address added to it", set, cause{at: s.dataLine(a.addr), what: "this instruction is there"})
 	}
+}
+
+// isUntouched reports whether an address is in the free memory between the program and the stack.
+func (s *sanitizer) isUntouched(addr uint64) bool {
+	c := s.cellAt(addr)
+	return c != nil && !c.written && addr >= s.top && addr < s.sp && s.Machine.Memory()[addr] == 0
 }
 
 func (s *sanitizer) doubtFrame(a access, o *object) {
@@ -135,6 +144,9 @@ func (s *sanitizer) doubtVariable(a access, o *object) {
 		s.doubtBounds(a, o)
 		return
 	}
+	if o.mayEnd && a.addr < o.Start {
+		return
+	}
 	// A label of one element may start a record, whose other fields have labels too.
 	if o.size() == o.width && (a.addr < o.Start || a.addr >= o.End) || s.doubtBounds(a, o) {
 		return
@@ -176,7 +188,7 @@ func (s *sanitizer) initial(o *machine.Operand) shade {
 
 // doubtNumber looks at a value that is used as a number.
 func (s *sanitizer) doubtNumber(v shade, value uint64, use string) {
-	if o := v.object; o != nil && o.kind == global && o.size() == s.Traits.WordCells && o.width == o.size() && value == o.Start && s.Guest.Compiled == nil {
+	if o := v.object; o != nil && o.kind == global && !o.mayEnd && o.size() == s.Traits.WordCells && o.width == o.size() && value == o.Start && s.Guest.Compiled == nil {
 		s.doubt(fmt.Sprintf("this %s the address of %s, and not its value", use, o.name), "put the label in brackets to get what is stored there", o.origin())
 	}
 }
@@ -188,6 +200,8 @@ func (s *sanitizer) doubtArguments() {
 		switch v := s.registers[index]; {
 		case index != in.Text && index != in.Buffer:
 			s.doubtNumber(v, s.Register(index), "is given")
+			given := machine.Register(index, s.Register(index))
+			s.doubtMeaning(v, &given, nil)
 		case !v.points() || v.object != nil && v.object.owner != nil:
 			s.doubtAccess(access{addr: s.Register(index), size: 1, writes: index == in.Buffer, base: index}, v)
 		}

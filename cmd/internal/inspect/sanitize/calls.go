@@ -83,6 +83,7 @@ func (s *sanitizer) returning() {
 	switch {
 	case f != nil && target == f.returnTo && (slot == f.slot || f.taken):
 		s.checkPointers(f)
+		s.noteResult()
 		f.activation.returned, f.activation.returnedAt = !f.taken, s.in.Address
 		s.frames = s.frames[:len(s.frames)-1]
 		return

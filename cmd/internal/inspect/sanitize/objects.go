@@ -19,6 +19,8 @@ type object struct {
 	engine.Span
 	// width is the size of its elements, or 0 if they differ. Defined is the data or the instruction that made it.
 	width, defined uint64
+	// mayEnd is set if its label may also mark the end of what lies before it.
+	mayEnd bool
 	// owner is the call whose frame holds it, and scope the code that can see a local.
 	owner *activation
 	scope ir.Span
@@ -27,7 +29,7 @@ type object struct {
 type objectKind uint8
 
 const (
-	// unbounded is for a label of code, and for one that may mark an end.
+	// unbounded is for a label of code.
 	unbounded objectKind = iota
 	global
 	local
@@ -116,9 +118,10 @@ func (s *sanitizer) objectAt(label uint64) *object {
 	first := sort.Search(len(s.Symbols), func(i int) bool { return s.Symbols[i].Addr >= label })
 	shared := first+1 < len(s.Symbols) && s.Symbols[first+1].Addr == label
 	widths := s.Guest.Notes.Widths
-	if !labelled || widths[label] == 0 || s.Guest.Compiled == nil && (shared || marksEnd.MatchString(name)) {
+	if !labelled || widths[label] == 0 {
 		return o
 	}
+	o.mayEnd = s.Guest.Compiled == nil && (shared || marksEnd.MatchString(name))
 	o.kind, o.name, o.Span, o.width = global, name, extent, widths[label]
 	for addr := extent.Start; addr < extent.End; addr++ {
 		if width := widths[addr]; width != 0 && width != o.width {

@@ -14,7 +14,8 @@
 //
 //	objects  what a pointer was made from: a label, a local or some of the heap
 //	bounds   an access that does not fit that, or that has no such pointer
-//	scratch  a register that is used after a call has changed it
+//	scratch  a register that is used after a call, or another instruction, has changed it unasked
+//	meaning  a value that is used as a number, and is none
 package sanitize
 
 import (
@@ -121,6 +122,7 @@ func newSanitizer(r reporter) *sanitizer {
 	s.sp = r.Register(r.Traits.SP)
 	s.top = max(r.Traits.Data, r.Traits.Stack.Start)
 	s.paths = map[[2]uint64]bool{}
+	s.valued = map[uint64]bool{}
 	s.objects = objects{mentions: map[uint64]mention{}, variables: map[uint64]*object{}}
 	s.outermost = newActivation(r.Core.PC, r.Traits.Stack.End)
 	s.result = int8(engine.IndexOf(r.Traits.Registers, r.Machine.Convention().Arguments[0]))
@@ -142,6 +144,10 @@ type sanitizer struct {
 	heap
 	objects
 	scratch
+	// resultless is the last return of a function of C-- that gave no value.
+	resultless uint64
+	// valued remembers whether the return at an address gives one.
+	valued map[uint64]bool
 }
 
 func (s *sanitizer) step() {

@@ -10,7 +10,7 @@ import (
 // scratch follows which call has set each register.
 //
 // A function may return a result in any register. But if its caller had put a value there which nothing
-// has used, and goes on to use the register, it probably expects that value.
+// has used, and goes on to use the register, it probably expects that value. So it does if it goes on counting in it.
 type scratch struct {
 	settings [mostRegisters]setting
 	// result is the register that every function may change.
@@ -18,13 +18,17 @@ type scratch struct {
 }
 
 type setting struct {
-	by     *activation
-	at     uint64
-	unused bool
+	by *activation
+	at uint64
+	// lent is set once a callee has read the value, and pushed once anything has saved it.
+	unused, lent, pushed bool
 }
 
-// A loss is an unused value that a callee has written over.
-type loss struct{ value, setAt, changedAt uint64 }
+// A loss is a value that a callee has written over, or an instruction that does not name its register.
+type loss struct {
+	value, setAt, changedAt uint64
+	wasUsed, byCall         bool
+}
 
 func (s *sanitizer) followRegisters() {
 	in := s.in
@@ -39,6 +43,8 @@ func (s *sanitizer) followRegisters() {
 			s.useRegister(o.Index)
 		case o.Place == machine.InRegister && o != &in.To && !clears && in.Action != machine.Push:
 			s.useRegister(o.Register)
+		case o.Place == machine.InRegister && in.Action == machine.Push && s.isScratch(o.Register):
+			s.settings[o.Register].pushed = true
 		}
 	}
 	for left := in.Arguments; left != 0; left &= left - 1 {
@@ -47,11 +53,45 @@ func (s *sanitizer) followRegisters() {
 	switch {
 	case in.To.Place == machine.InRegister:
 		s.changeRegister(in.To.Register, in.Action != machine.Pop)
-	case in.Action == machine.Jump && in.Y.Place == machine.InRegister && in.Y.Register != s.Traits.Flags:
-		s.changeRegister(in.Y.Register, true) // It counts a loop.
+	case s.isCountedJump():
+		if name := s.Traits.Registers[in.Y.Register]; in.Y.Value == 0 {
+			s.doubt(fmt.Sprintf("this counts %s down from 0, so the loop goes round %d more times", name, s.mask),
+				"test the count for 0 before the loop, and keep other code from changing it",
+				cause{at: s.writers[in.Y.Register], what: "this left 0 in " + name})
+		}
+		s.changeRegister(in.Y.Register, true)
 	}
 	for left := in.Results; left != 0; left &= left - 1 {
-		s.changeRegister(int8(bits.TrailingZeros16(left)), false)
+		s.changeUnnamed(int8(bits.TrailingZeros16(left)))
+	}
+}
+
+func (s *sanitizer) isCountedJump() bool {
+	return s.in.Action == machine.Jump && s.in.Y.Place == machine.InRegister && s.in.Y.Register != s.Traits.Flags
+}
+
+// stepsLoop reports whether the present instruction counts in a register, just before a jump back.
+func (s *sanitizer) stepsLoop(index int8) bool {
+	const nearby = 4
+	in := *s.in
+	steps := (in.Action == machine.Add || in.Action == machine.Subtract) && in.To.Is(index) && in.Y.Place == machine.Constant
+	for i := 0; steps && i < nearby && !in.Stops; i++ {
+		if s.Decode(in.Next, &in); in.Action == machine.Jump && in.X.Place == machine.Constant && in.X.Value <= s.in.Address {
+			return true
+		}
+	}
+	return s.isCountedJump()
+}
+
+// changeUnnamed follows a second result, such as a remainder. To clear its register first is a habit from other machines.
+func (s *sanitizer) changeUnnamed(index int8) {
+	if !s.isScratch(index) {
+		return
+	}
+	a, old := s.current(), s.settings[index]
+	s.changeRegister(index, false)
+	if old.unused && !old.pushed && old.by == a && s.Register(index) != 0 && s.in.Action == machine.Divide {
+		a.losses[index] = &loss{value: s.Register(index), setAt: old.at, changedAt: s.in.Address}
 	}
 }
 
@@ -63,12 +103,16 @@ func (s *sanitizer) useRegister(index int8) {
 	if !s.isScratch(index) {
 		return
 	}
-	s.settings[index].unused = false
-	a := s.current()
-	if l := a.losses[index]; l != nil && l.value != s.Register(index) {
+	a, own := s.current(), &s.settings[index]
+	own.unused = false
+	own.lent = own.lent || own.by != a
+	if l := a.losses[index]; l != nil && l.value != s.Register(index) && (!l.wasUsed || s.stepsLoop(index)) {
 		name := s.Traits.Registers[index]
-		s.doubt(fmt.Sprintf("this uses %s, which a function that was called has changed", name),
-			fmt.Sprintf("a call may change %s: push it before the call and pop it after, or keep the value in the frame", name),
+		culprit, advice := "a division", "a division leaves its remainder in %s: keep your own value in another register"
+		if l.byCall {
+			culprit, advice = "a function that was called", "a call may change %s: push it before the call and pop it after, or keep the value in the frame"
+		}
+		s.doubt(fmt.Sprintf("this uses %s, which %s has changed", name, culprit), fmt.Sprintf(advice, name),
 			cause{at: l.setAt, what: fmt.Sprintf("this put %d in it", s.Traits.Signed(l.value))}, cause{at: l.changedAt, what: "this changed it"})
 	}
 	a.losses[index] = nil
@@ -79,8 +123,8 @@ func (s *sanitizer) changeRegister(index int8, meant bool) {
 		return
 	}
 	a, old := s.current(), s.settings[index]
-	if old.unused && old.by != a && !old.by.returned {
-		old.by.losses[index] = &loss{value: s.Register(index), setAt: old.at, changedAt: s.in.Address}
+	if old.by != nil && old.by != a && !old.by.returned && !old.lent {
+		old.by.losses[index] = &loss{value: s.Register(index), setAt: old.at, changedAt: s.in.Address, wasUsed: !old.unused, byCall: true}
 	}
 	a.losses[index] = nil
 	s.settings[index] = setting{by: a, at: s.in.Address, unused: meant}

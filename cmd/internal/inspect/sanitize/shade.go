@@ -19,7 +19,7 @@ type shade struct {
 }
 
 func (v *shade) points() bool {
-	return v.block != nil || v.object != nil || v.role != plain && v.role != contents && v.role != text
+	return v.block != nil || v.object != nil || v.role != plain && v.role < contents
 }
 
 // A role is what a value is for.
@@ -37,6 +37,10 @@ const (
 	// contents is what a variable of words started with, and text what one of bytes did.
 	contents
 	text
+	// twoCharacters is a word that was loaded from a string.
+	twoCharacters
+	// noResult is what a function of C-- has left in place of a result.
+	noResult
 )
 
 // A source is a load of memory that was never written.
@@ -108,6 +112,9 @@ func (s *sanitizer) read(o *machine.Operand) shade {
 	case machine.InMemory:
 		s.access(o, false)
 		v := s.load(o.Value, uint64(o.Size))
+		if v == (shade{}) && s.loadsTwoCharacters(o) {
+			return shade{role: twoCharacters}
+		}
 		if v == (shade{}) {
 			return s.initial(o)
 		}

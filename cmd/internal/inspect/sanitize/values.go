@@ -45,6 +45,10 @@ func (s *sanitizer) calculate() {
 	if in.To.Place == machine.Absent && !x.points() && in.Y.Place == machine.Constant {
 		s.doubtNumber(y, in.Y.Value, "compares with")
 	}
+	if x.role|y.role != plain {
+		s.doubtMeaning(x, &in.X, &in.Y)
+		s.doubtMeaning(y, &in.Y, &in.X)
+	}
 	if x.unset|y.unset != 0 {
 		result.unset = s.unsetBits(x, y) & s.mask
 		if result.source = x.source; x.unset == 0 {
