@@ -14,6 +14,9 @@ func TestTheDebuggerOnATerminal(t *testing.T) {
 	for _, exchange := range [][2]string{
 		{"", prompt},
 		{"step\r", "input> "},
+		{"\x04", `(?s)guest.asm:2 .*` + prompt}, // That ends the input, until a restart.
+		{"restart\r", `(?s)guest.asm:1 .*` + prompt},
+		{"step\r", "input> "},
 		{"4\x03", `(?s)interrupted.*guest.asm:1 .*` + prompt},
 		{"\x1b[A\r", "input> "}, // The history has the step.
 		{"42\r", `(?s)AX=42.*` + prompt},

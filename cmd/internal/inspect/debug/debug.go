@@ -70,6 +70,7 @@ func (s *Session) Run() (err error) {
 			continue
 		}
 		s.interrupted.Store(false)
+		s.input.ended = false
 		if again, err = s.obey(line); errors.Is(err, errQuit) {
 			return nil
 		} else if err != nil {

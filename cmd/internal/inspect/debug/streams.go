@@ -1,6 +1,7 @@
 package debug
 
 import (
+	"errors"
 	"fmt"
 	"io"
 
@@ -14,6 +15,8 @@ type input struct {
 	source io.Reader
 	given  []byte
 	at     int
+	// ended is set by Ctrl-D, until the next command. One syscall may read several times, and must not ask again.
+	ended bool
 }
 
 func (in *input) Read(p []byte) (n int, err error) {
@@ -22,12 +25,15 @@ func (in *input) Read(p []byte) (n int, err error) {
 	case in.source != nil:
 		n, err = in.source.Read(p)
 		in.given = append(in.given, p[:n]...)
+	case in.ended:
+		return 0, io.EOF
 	default:
 		in.s.out.endLine()
 		var line string
 		if line, err = in.s.Console.ReadLine("input> ", nil); err == nil {
 			in.given = append(in.given, line+"\n"...)
 		}
+		in.ended = errors.Is(err, io.EOF)
 	}
 	n = copy(p, in.given[in.at:])
 	in.at += n
