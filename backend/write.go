@@ -96,8 +96,8 @@ func (files Files) removeStale(dir string) error {
 			if err := os.Remove(stale); err != nil {
 				return err
 			}
-			if strings.Contains(name, "/") {
-				_ = os.Remove(filepath.Dir(stale)) // This fails, as it should, until the folder is empty.
+			for folder := path.Dir(name); folder != "."; folder = path.Dir(folder) {
+				_ = os.Remove(filepath.Join(dir, filepath.FromSlash(folder))) // This fails, as it should, until the folder is empty.
 			}
 		}
 	}
