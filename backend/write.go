@@ -10,7 +10,6 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/vm2go/vm2go/runtime/host"
 	"github.com/vm2go/vm2go/runtime/process"
