@@ -128,6 +128,9 @@ func (p *Program[M]) Conclude(m M, cause any) error {
 // OutsideArray is the reason for an index that is out of range.
 const OutsideArray = "an index leaves its array, and so would reach other data"
 
+// LineOfZero stands for address 0 where addresses stand for lines, since Go has no line 0.
+const LineOfZero = 1<<30 - 1
+
 // whereabouts returns the guest's instruction that is panicking, and whether the panic is its own and not a callee's.
 func (p *Program[M]) whereabouts() (addr uint64, innermost bool) {
 	var callers [32]uintptr
@@ -144,7 +147,7 @@ func (p *Program[M]) whereabouts() (addr uint64, innermost bool) {
 			line = p.Lines.At(uint64(line))
 		}
 		if p.Image.Lines == "" {
-			return uint64(line), innermost
+			return uint64(line % LineOfZero), innermost
 		}
 		return p.Image.Lines.First(line), innermost
 	}

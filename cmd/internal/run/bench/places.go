@@ -9,6 +9,7 @@ import (
 	"github.com/vm2go/vm2go/frontend"
 	"github.com/vm2go/vm2go/frontend/guest"
 	"github.com/vm2go/vm2go/ir"
+	"github.com/vm2go/vm2go/runtime/lean"
 )
 
 // places relates a profile's lines to the guest's addresses and loops.
@@ -39,7 +40,7 @@ func placesOf(g *driver.Guest) *places {
 
 func (p *places) address(line int64) (addr uint64, known bool) {
 	if p.Lines == nil {
-		return uint64(line), line > 0
+		return uint64(line % lean.LineOfZero), line > 0
 	}
 	addr, known = p.addresses[line]
 	return addr, known

@@ -3,7 +3,6 @@ package driver
 import (
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,6 +14,7 @@ import (
 	"github.com/vm2go/vm2go/ir"
 	"github.com/vm2go/vm2go/ir/opt"
 	"github.com/vm2go/vm2go/runtime/host"
+	"github.com/vm2go/vm2go/runtime/lean"
 )
 
 // StrictVariable names the environment variable that, set to 1, makes a failure of the optimiser an error.
@@ -131,7 +131,12 @@ func (g *Guest) OrPlainly(use func() error) error {
 // a source, an instruction's address stands in for its line.
 func (g *Guest) Positions() (file string, line func(pc uint64) int) {
 	if g.Lines == nil {
-		return filepath.Base(g.Path), func(pc uint64) int { return int(min(max(pc, 1), math.MaxInt32/2)) }
+		return filepath.Base(g.Path), func(pc uint64) int {
+			if pc == 0 && g.Lean {
+				return lean.LineOfZero // A lean fault finds its address by the line.
+			}
+			return int(min(max(pc, 1), lean.LineOfZero-1))
+		}
 	}
 	return g.Image.Source, g.LineAt
 }
