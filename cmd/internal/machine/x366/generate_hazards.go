@@ -2,6 +2,7 @@ package x366
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/vm2go/vm2go/cmd/internal/machine/generate"
 )
@@ -131,6 +132,12 @@ func (x *writer) twoCalls() {
 
 // characters prints constants, around something that may fault or print.
 func (x *writer) characters() {
+	if x.Chance(30) { // These are too long to be one string.
+		line := x.declare(`DB "` + strings.Repeat("ab", x.Between(40, 70)) + `", 0`)
+		for range x.Between(3, 5) {
+			x.Say("MOV AX, %s / SYSCALL PRINT_STRING", line)
+		}
+	}
 	between := generate.Pick(x.Writer, "NOP", "SYSCALL PRINT_INT", []string{"MOV DX, [scratch]", "MOV DX, [30000]"}[x.Beyond()])
 	x.Say("MOV AX, 'a' / SYSCALL PRINT_CHAR / %s / MOV AX, %d / SYSCALL PRINT_CHAR", between, x.IntN(400))
 }
