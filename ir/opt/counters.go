@@ -17,6 +17,7 @@ func testCounters(f *ir.Func) {
 			if v.Op == ir.Add && isConstant(v.Args[1]) {
 				addCounted(v, counted)
 			}
+			// That may have left the sum without its constant.
 			if v.Op == ir.Add && isConstant(v.Args[1]) {
 				counted[v.Args[0]] = v
 			}
